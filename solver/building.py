@@ -1,0 +1,38 @@
+"""A long construction, cut into steps that can be shared out and journalled."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+
+class Build(Protocol):
+    """Hands out steps and takes their results back, in any order, until it is complete.
+
+    What is built does not depend on that order. A step's bytes describe its work in full, so a
+    recorded result can stand in for doing the step again.
+    """
+
+    @property
+    def work(self) -> Callable[[bytes], bytes]:
+        """Does one step. Pure and picklable: it may run on another machine."""
+
+    @property
+    def complete(self) -> bool: ...
+
+    def next_step(self) -> bytes | None:
+        """A step not handed out before; None if there is none until more results are in."""
+
+    def absorb(self, step: bytes, result: bytes) -> None: ...
+
+    def status(self) -> str:
+        """A few words on how far it is."""
+
+
+def finish(build: Build, report: Callable[[str], None] | None = None) -> None:
+    """Do every step in this process."""
+    while not build.complete:
+        step = build.next_step()
+        if step is None:
+            raise RuntimeError(f"no step is left, but the build is incomplete: {build.status()}")
+        build.absorb(step, build.work(step))
+        if report:
+            report(build.status())

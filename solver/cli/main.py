@@ -1,0 +1,87 @@
+"""Finds the command, runs it, and turns errors into a message and an exit status."""
+
+import os
+import sys
+from importlib import import_module
+
+from solver import __version__
+from solver.cli.options import Parser, suggestion
+from solver.errors import InputError, SolverError
+
+# Each is a module here with EXAMPLE, configure(parser) and execute(args) -> exit status.
+COMMANDS = {
+    "run": "classify the weighing matrices W(n,k)",
+    "estimate": "predict how long a run will take",
+    "crosscheck": "run several backends or covers and compare their classes",
+    "verify": "check a finished run",
+    "report": "write a run as one HTML page",
+    "table": "print the catalogue's counts beside the published ones",
+    "catalogue": "regenerate the catalogue",
+    "codes": "classify the maximal self-orthogonal codes over F3, Z4, F5 or F7",
+    "dump": "write the instances for other solvers",
+    "collect": "read other solvers' answers to a dump",
+    "inspect": "validate matrices and show their groups and invariants",
+    "equiv": "decide whether two matrices are equivalent",
+    "dedupe": "keep one matrix per class",
+    "convert": "write matrices in another form",
+    "build": "construct matrices",
+}
+
+
+def _overview() -> str:
+    return "\n".join(
+        [
+            "usage: python -m solver COMMAND [key=value | --key value]...",
+            "",
+            *(f"  {name:<11} {summary}" for name, summary in COMMANDS.items()),
+            "",
+            "example: python -m solver run n=14 k=8",
+            "Each command has --help.",
+        ]
+    )
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words:
+        raise InputError(f"no command given\n{_overview()}")
+    name = words[0]
+    if name in ("-h", "--help", "help"):
+        print(_overview())
+        return 0
+    if name == "--version":
+        print(__version__)
+        return 0
+    if name not in COMMANDS:
+        raise InputError(f"unknown command {name!r}; {suggestion(name, COMMANDS)}")
+    try:
+        command = import_module(f"solver.cli.{name}")
+    except ImportError as error:
+        raise InputError(f"{error}; install the package with `pip install .`") from error
+    parser = Parser(name, COMMANDS[name], command.EXAMPLE)
+    command.configure(parser)
+    status: int = command.execute(parser.read(words[1:]))
+    return status
+
+
+def main(words: list[str]) -> int:
+    try:
+        status = _dispatch(words)
+        sys.stdout.flush()
+        return status
+    except SolverError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.status
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader left, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except MemoryError:
+        print("error: out of memory; try a smaller case or fewer jobs", file=sys.stderr)
+        return 3
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        cause = error.strerror or error
+        print(f"error: {place}{cause}; check the path and the free space", file=sys.stderr)
+        return 2

@@ -1,0 +1,17 @@
+"""Errors that users are meant to see. Each message names the cause and the remedy."""
+
+
+class SolverError(Exception):
+    """Base class. `status` is the exit status of the command line."""
+
+    status = 2
+
+
+class InputError(SolverError, ValueError):
+    """Bad input, or a part that is missing."""
+
+
+class IncompleteError(SolverError):
+    """The work did not finish: a time limit, a failed solver, a lost worker or a full disk."""
+
+    status = 3
