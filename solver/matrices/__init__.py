@@ -1,0 +1,1 @@
+"""Weighing matrices themselves: validity, equivalence, invariants, constructions and files."""

@@ -1,0 +1,130 @@
+"""The matrix type, and the test of being a weighing matrix."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.errors import InputError
+
+# One matrix (n, n), or a stack of them (count, n, n).
+Matrix: TypeAlias = NDArray[np.int8]
+
+LARGEST_ORDER = 2048
+
+
+class Defect(NamedTuple):
+    """Why a matrix is no weighing matrix, and the rows to look at, counted from 0."""
+
+    cause: str
+    rows: tuple[int, ...]
+
+
+def plural(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
+def not_square(rows: int, columns: int) -> str:
+    shape = f"{plural(rows, 'row')} of {plural(columns, 'entry', 'entries')}"
+    return f"not square: {shape}; look for a missing or an extra row or column"
+
+
+def check_order(n: int) -> None:
+    if n > LARGEST_ORDER:
+        raise InputError(f"order {n} is past the limit of {LARGEST_ORDER}; use a smaller matrix")
+
+
+def as_square(W: ArrayLike) -> Matrix:
+    """W as int8, if it is a square array of -1, 0 and 1."""
+    try:
+        array = np.asarray(W)
+    except ValueError:
+        raise InputError("the rows differ in length; give n rows of n entries") from None
+    if array.ndim != 2 or not array.size:
+        raise InputError(f"an array of shape {array.shape} is no matrix; give n rows of n entries")
+    if array.shape[0] != array.shape[1]:
+        raise InputError(not_square(*array.shape))
+    check_order(len(array))
+    if array.dtype.kind not in "biufO":
+        raise InputError(f"the entries have type {array.dtype}; give the numbers -1, 0 and 1")
+    foreign = (array != 0) & (array != 1) & (array != -1)
+    if foreign.any():
+        i, j = np.argwhere(foreign)[0]
+        raise InputError(f"row {i + 1}, column {j + 1} holds {array[i, j]}; use only -1, 0 and 1")
+    return array.astype(np.int8, copy=False)
+
+
+def chunks(stack: Matrix, entries: int = 1 << 18) -> Iterator[Matrix]:
+    """The stack in consecutive parts of about so many entries."""
+    step = max(1, entries // max(1, stack.shape[1] * stack.shape[2]))
+    for start in range(0, len(stack), step):
+        yield stack[start : start + step]
+
+
+def stacks(matrices: Sequence[Matrix]) -> Iterator[tuple[list[int], Matrix]]:
+    """For each order among the matrices, their positions and their stack."""
+    positions: dict[int, list[int]] = {}
+    for position, W in enumerate(matrices):
+        positions.setdefault(len(W), []).append(position)
+    for chosen in positions.values():
+        yield chosen, np.array([matrices[position] for position in chosen], np.int8)
+
+
+def weights(stack: Matrix) -> NDArray[np.int64]:
+    """The weight of each (0,±1)-matrix in the stack, or 0 where it is no weighing matrix."""
+    found = [np.zeros(0, np.int64)]
+    identity = np.eye(stack.shape[1], dtype=np.float32)
+    for part in chunks(stack):
+        real = part.astype(np.float32)  # exact: no sum passes 2^24
+        gram = real @ np.ascontiguousarray(real.transpose(0, 2, 1))
+        valid = (gram == gram[:, :1, :1] * identity).all(axis=(1, 2))
+        found.append(gram[:, 0, 0].astype(np.int64) * valid)
+    return np.concatenate(found)
+
+
+def defect(W: Matrix) -> Defect | None:
+    """What keeps a square (0,±1)-matrix from being a weighing matrix, if anything."""
+    real = W.astype(np.float32)
+    gram = (real @ real.T).astype(np.int64)
+    row_weights = gram.diagonal().copy()
+    usual = int(np.bincount(row_weights).argmax())
+    if (row_weights != usual).any():
+        odd, normal = int((row_weights != usual).argmax()), int((row_weights == usual).argmax())
+        cause = f"row {odd + 1} has weight {row_weights[odd]}, but row {normal + 1} has {usual}"
+        return Defect(f"{cause}; check the zeros of row {odd + 1}", (odd,))
+    if usual == 0:
+        return Defect("every entry is 0; the weight must be at least 1", (0,))
+    np.fill_diagonal(gram, 0)
+    clashes = np.count_nonzero(gram, axis=1)
+    if not clashes.any():
+        return None
+    worst = int(clashes.argmax())
+    i, j = sorted((worst, int(np.flatnonzero(gram[worst])[0])))
+    return Defect(
+        f"rows {i + 1} and {j + 1} are not orthogonal: their product is {gram[i, j]}; "
+        f"check row {worst + 1}, which fails against {plural(int(clashes[worst]), 'row')}",
+        (i, j),
+    )
+
+
+def as_weighing(W: ArrayLike) -> Matrix:
+    """W as int8, if it is a weighing matrix."""
+    square = as_square(W)
+    if not weights(square[None])[0] and (found := defect(square)):
+        raise InputError(found.cause)
+    return square
+
+
+def weight(W: Matrix) -> int:
+    """The weight of a matrix that is known to be a weighing matrix."""
+    return int(np.count_nonzero(W[0]))
+
+
+def check_weighing(W: ArrayLike) -> int:
+    """The weight k of the weighing matrix W. Raises InputError, with the cause, if W is none.
+
+    >>> check_weighing([[1, 1], [1, -1]])
+    2
+    """
+    return weight(as_weighing(W))

@@ -1,0 +1,170 @@
+"""Writes matrices in the forms that other programs take.
+
+A text form is a set of templates, so that the page of a run can fill in the same ones.
+"""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.errors import InputError
+from solver.matrices.matrix import Matrix, as_square
+
+
+@dataclass(frozen=True)
+class Format:
+    """In the templates, $rows, $n and $i stand for the rows, the order and the number from 1."""
+
+    suffix: str
+    entries: tuple[str, str, str] = ("-1", "0", "1")
+    between_entries: str = ", "
+    between_rows: str = "\n"
+    single: str = "$rows\n"  # a matrix on its own
+    head: str = ""  # a list is head, items with between_items, tail
+    item: str = "$rows\n"
+    between_items: str = "\n"
+    tail: str = ""
+    hadamard_only: bool = False
+
+
+_ALIGNED = ("-1", " 0", " 1")
+_LATEX = "\\left(\\begin{array}{*{$n}{r}}\n$rows\n\\end{array}\\right)\n\\]\n"
+
+
+def _program(suffix: str, rows: str, matrix: str, single: str, listing: str) -> Format:
+    """A form that wraps `matrix`, or a list of them, in the place of the @."""
+    head, tail = listing.split("@")
+    return Format(
+        suffix,
+        entries=_ALIGNED,
+        between_rows=rows,
+        single=single.replace("@", matrix),
+        head=head,
+        item=f"\n{matrix}",
+        between_items=",",
+        tail=f"\n{tail}",
+    )
+
+
+FORMATS = {
+    "signs": Format(".txt", ("-", "0", "+"), ""),
+    "rows": Format(".txt", _ALIGNED, " "),
+    "csv": Format(".csv", between_entries=","),
+    "tsv": Format(".tsv", between_entries="\t"),
+    "json": _program(".json", "],\n [", "[[$rows]]", "@\n", "[@]\n"),
+    "npy": Format(".npy"),
+    "numpy": _program(
+        ".py",
+        "],\n [",
+        "np.array(\n[[$rows]])",
+        "import numpy as np\n\nW = @\n",
+        "import numpy as np\n\nmatrices = [@]\n",
+    ),
+    "sage": _program(".sage", "],\n [", "matrix(ZZ,\n[[$rows]])", "W = @\n", "matrices = [@]\n"),
+    "gap": _program(".g", "],\n [", "[[$rows]]", "W :=\n@;;\n", "matrices := [@];;\n"),
+    "magma": _program(
+        ".magma", ",\n", "Matrix(Integers(), $n, $n, [\n$rows])", "W := @;\n", "matrices := [@];\n"
+    ),
+    "mathematica": _program(".wl", "},\n {", "{{$rows}}", "W =\n@;\n", "matrices = {@};\n"),
+    "matlab": Format(
+        ".m",
+        _ALIGNED,
+        " ",
+        ";\n",
+        single="W = [\n$rows];\n",
+        head="matrices = {};\n",
+        item="matrices{$i} = [\n$rows];\n",
+        between_items="",
+    ),
+    "latex": Format(
+        ".tex",
+        _ALIGNED,
+        " & ",
+        " \\\\\n",
+        single=f"\\[\nW = {_LATEX}",
+        item=f"\\[\nW_{{$i}} = {_LATEX}",
+    ),
+    "binary": Format(".txt", ("0", "", "1"), " ", hadamard_only=True),
+    "hex": Format(".hex", hadamard_only=True),
+}
+
+
+def _check_hadamard(W: Matrix, format: str) -> None:
+    """Refuses what the forms without a zero cannot hold, or would not give back."""
+    if not W.all():
+        cause = "has no symbol for 0, so it holds Hadamard matrices only"
+    elif format == "hex" and len(W) % 4:
+        cause = "needs an order that is a multiple of 4"
+    elif format == "binary" and (len(W) == 1 or ((W > 0).sum(axis=1) == 1).all()):
+        cause = "would turn this matrix into one that is read as written, with its zeros"
+    else:
+        return
+    raise InputError(f"format {format} {cause}; use format=signs")
+
+
+def _rows(W: Matrix, format: str, form: Format) -> str:
+    if form.hadamard_only:
+        _check_hadamard(W, format)
+    n = len(W)
+    if format == "hex":
+        return "\n".join(row.tobytes().hex().upper()[: n // 4] for row in np.packbits(W > 0, 1))
+    if format == "rows" and W.shape == (1, 1):
+        return f"{W[0, 0]:+}"  # a bare 1 among larger matrices would pass for a heading
+    # Control characters hold the places, as no form contains one.
+    marks = np.full((n, 2 * n), 4, np.uint8)
+    marks[:, ::2] = W + 2
+    marks[:, -1] = 5
+    text = marks.tobytes()[:-1].decode()
+    for mark, word in enumerate((*form.entries, form.between_entries, form.between_rows), 1):
+        text = text.replace(chr(mark), word)
+    return text
+
+
+def _npy(matrices: list[Matrix], single: bool) -> bytes:
+    if len({len(W) for W in matrices}) > 1:
+        raise InputError("format npy holds matrices of one order only; use format=json")
+    stack = np.array(matrices, np.int8) if matrices else np.zeros((0, 0, 0), np.int8)
+    stream = io.BytesIO()
+    np.save(stream, stack[0] if single else stack)
+    return stream.getvalue()
+
+
+def render(matrices: ArrayLike | Iterable[ArrayLike], format: str) -> bytes:
+    """The content of a file that holds one matrix, or a list of matrices, in the given form.
+
+    >>> render([[1, 1], [1, -1]], "signs")
+    b'++\\n+-\\n'
+    """
+    if format not in FORMATS:
+        raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+    squares, single = one_or_many(matrices)
+    if format == "npy":
+        return _npy(squares, single)
+    form = FORMATS[format]
+    if format == "magma" and len({len(W) for W in squares}) > 1:
+        form = replace(form, head="matrices := [*", tail="\n*];\n")  # a sequence has one order
+    items = [
+        (form.single if single else form.item)
+        .replace("$n", str(len(W)))
+        .replace("$i", str(number))
+        .replace("$rows", _rows(W, format, form))
+        for number, W in enumerate(squares, 1)
+    ]
+    if single:
+        return items[0].encode()
+    text = form.head + form.between_items.join(items) + form.tail
+    return (text or f"{'%' if format == 'latex' else '#'} no matrices\n").encode()
+
+
+def one_or_many(matrices: ArrayLike | Iterable[ArrayLike]) -> tuple[list[Matrix], bool]:
+    """The matrices as a list, and whether they were a single matrix."""
+    if not isinstance(matrices, Iterable):
+        raise InputError(f"{matrices!r} is no matrix; give a matrix or a list of matrices")
+    items: list[Any] = list(matrices)
+    if items and (np.isscalar(items[0]) or not len(items[0]) or np.isscalar(items[0][0])):
+        return [as_square(items)], True
+    return [as_square(W) for W in items], False
