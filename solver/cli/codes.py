@@ -1,0 +1,136 @@
+"""`codes`: the maximal self-orthogonal codes of one length."""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from solver.cli.options import Parser, integer
+from solver.codes import (
+    Code,
+    check_feasible,
+    classify_codes,
+    generation_seconds,
+    has_stored_codes,
+    implied_count,
+    mass,
+    mass_of,
+    ring_name,
+)
+from solver.codes.code import check_cosets, least_weight
+from solver.codes.store import SHIPPED, file_name, write_list
+from solver.errors import InputError
+
+EXAMPLE = "python -m solver codes m=3 n=12"
+PROGRESS_SECONDS = 2
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("--m", type=integer, help="the modulus: 3, 4, 5 or 7")
+    parser.add_argument("--n", type=integer, help="the length")
+    parser.add_switch("fresh", "ignore stored lists and generate this one again")
+    parser.add_switch("cosets", "also give each code's coset weight distribution")
+    parser.add_argument(
+        "--regenerate",
+        metavar="DIR",
+        help="instead, generate all the shipped lists into DIR (instances/codes in a checkout)",
+    )
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _progress() -> Callable[[str], None]:
+    last = time.monotonic()
+
+    def report(status: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= PROGRESS_SECONDS:
+            last = time.monotonic()
+            _note(status)
+
+    return report
+
+
+def _regenerate(folder: Path, as_json: bool) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    written = []
+    for m, lengths in SHIPPED.items():
+        for n in lengths:
+            codes = classify_codes(m, n, fresh=True, progress=_progress())
+            path = folder / file_name(m, n)
+            write_list(path, m, n, codes)
+            written.append({"m": m, "n": n, "count": len(codes), "file": str(path)})
+            if not as_json:
+                print(f"{path}: {len(codes)}", flush=True)
+    if as_json:
+        print(json.dumps({"lists": written}))
+
+
+def _record(code: Code, cosets: bool) -> dict[str, object]:
+    weights = code.weight_distribution()
+    record: dict[str, object] = {
+        "generator": code.generator.tolist(),
+        "aut_order": code.aut_order,
+        "weight_distribution": weights,
+        "minimum_weight": least_weight(weights),
+    }
+    if cosets:
+        record["coset_weight_distribution"] = code.coset_weight_distribution()
+    return record
+
+
+def _print_json(m: int, n: int, codes: list[Code], cosets: bool) -> None:
+    """One object, written a code at a time: as lists, a long classification would fill memory."""
+    sides = {"sum": mass_of(codes), "formula": mass(m, n)}
+    head = json.dumps({"m": m, "n": n, "count": len(codes), "mass": sides})
+    print(f'{head[:-1]}, "codes": [')
+    for number, code in enumerate(codes, 1):
+        print(json.dumps(_record(code, cosets)), end=",\n" if number < len(codes) else "\n")
+    print("]}")
+
+
+def _sparse(counts: list[int]) -> str:
+    return " ".join(f"{j}:{count}" for j, count in enumerate(counts) if count)
+
+
+def _print_table(m: int, n: int, codes: list[Code], cosets: bool) -> None:
+    left = max(len("code"), len(str(len(codes))))
+    width = max(len("|Aut|"), len(str(codes[0].aut_order)))
+    print(f"{'code':>{left}}  {'|Aut|':>{width}}   d  weight:words")
+    for number, code in enumerate(codes, 1):
+        weights = code.weight_distribution()
+        least = least_weight(weights) or "-"
+        print(f"{number:>{left}}  {code.aut_order:>{width}}  {least:>2}  {_sparse(weights)}")
+        if cosets:
+            print(" " * (left + width + 8) + f"cosets {_sparse(code.coset_weight_distribution())}")
+    print(f"sum of 2^n n!/|Aut|: {mass_of(codes)}")
+    print(f"mass formula:        {mass(m, n)}")
+    print(f"{ring_name(m)} length {n}: {len(codes)} code{'s' * (len(codes) != 1)}")
+
+
+def execute(args: argparse.Namespace) -> int:
+    m, n = args.m, args.n
+    if args.regenerate is not None:
+        if m is not None or n is not None or not args.regenerate:
+            raise InputError(
+                "regenerate= writes every shipped list; give it a folder and no m or n"
+            )
+        _regenerate(Path(args.regenerate), args.json)
+        return 0
+    if m is None or n is None:
+        raise InputError(f"missing {'m' if m is None else 'n'}\nexample: {EXAMPLE}")
+    if args.cosets:
+        check_cosets(m, n)
+    if args.fresh or not has_stored_codes(m, n):
+        check_feasible(m, n)
+        _note(
+            f"generating the {ring_name(m)} codes of length {n}: the mass formula implies at least "
+            f"{implied_count(m, n)}; expect roughly {max(1, round(generation_seconds(m, n)))} s"
+        )
+    codes = classify_codes(m, n, fresh=args.fresh, progress=_progress())
+    (_print_json if args.json else _print_table)(m, n, codes, args.cosets)
+    return 0

@@ -1,0 +1,210 @@
+// The Python module `_codes`. Contracts are in _codes.pyi.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/vector.h>
+
+#include <memory>
+
+#include "canonical.hpp"
+#include "lifts.hpp"
+#include "neighbours.hpp"
+#include "quadratic.hpp"
+#include "weights.hpp"
+
+namespace nb = nanobind;
+using namespace codes;
+
+namespace {
+
+using Matrix = nb::ndarray<const uint8_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+using Stack = nb::ndarray<const int8_t, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
+
+void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
+int checked_length(size_t n) {
+  require(1 <= n && n <= max_length, "the length must be between 1 and 32");
+  return n;
+}
+
+void check_modulus(int m) { require(m == 7 || (2 <= m && m <= 5), "unsupported modulus"); }
+
+Rows read(const Matrix& matrix, int m) {
+  check_modulus(m);
+  const int n = checked_length(matrix.shape(1));
+  Rows rows(matrix.shape(0));
+  for (size_t i = 0; i < rows.size(); ++i)
+    for (int j = 0; j < n; ++j) {
+      rows[i][j] = matrix.data()[i * n + j];
+      require(rows[i][j] < m, "an entry is not reduced");
+    }
+  return rows;
+}
+
+bool self_orthogonal(const Rows& rows, int m) {
+  for (size_t i = 0; i < rows.size(); ++i)
+    for (size_t j = 0; j <= i; ++j)
+      if (dot(rows[i], rows[j], m)) return false;
+  return true;
+}
+
+Rows read_self_orthogonal(const Matrix& matrix, int m) {
+  Rows rows = read(matrix, m);
+  require(self_orthogonal(rows, m), "the code is not self-orthogonal");
+  return rows;
+}
+
+Rows read_residue(const Matrix& matrix) {
+  const Rows rows = echelon(read_self_orthogonal(matrix, 2), 2);
+  for (const Word& x : rows) require(weight(x) % 4 == 0, "the code is not doubly even");
+  return rows;
+}
+
+template <class T>
+nb::object array(std::vector<T> values, std::initializer_list<size_t> shape) {
+  auto held = std::make_unique<std::vector<T>>(std::move(values));
+  held->reserve(1);  // an empty array needs an address too
+  T* data = held->data();
+  nb::capsule owner(held.release(), [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+  return nb::ndarray<nb::numpy, T>(data, shape, owner).cast();
+}
+
+nb::object write(const Rows& rows, size_t n) {
+  std::vector<uint8_t> entries;
+  for (const Word& x : rows) entries.insert(entries.end(), x.begin(), x.begin() + n);
+  return array(std::move(entries), {rows.size(), n});
+}
+
+nb::object write(const Factors& order) {
+  nb::object product = nb::int_(1);
+  for (int factor : order)
+    if (factor > 1) product = product * nb::int_(factor);
+  return product;
+}
+
+nb::tuple write(const Rows& form, const Group& group, size_t n) {
+  Rows images(group.generators.size());
+  for (size_t i = 0; i < images.size(); ++i)
+    for (size_t j = 0; j < n; ++j) images[i][j] = group.generators[i][2 * j];
+  return nb::make_tuple(write(form, n), write(images, n), write(group.order));
+}
+
+// Lets other threads, such as a worker's heartbeat, run meanwhile.
+template <class Work>
+auto unlocked(Work work) {
+  nb::gil_scoped_release release;
+  return work();
+}
+
+nb::tuple describe(int m, const Matrix& matrix) {
+  const Rows rows = read_self_orthogonal(matrix, m);
+  const int n = matrix.shape(1);
+  if (m == 4) {
+    const StandardForm code(rows);
+    require(int(2 * code.units.size() + code.twos.size()) == n, "the code is not self-dual");
+    const Lift lift = unlocked([&] { return canonical_lift(rows, n); });
+    return write(lift.form, lift.group, n);
+  }
+  const Rows form = canonical(rows, m, n).form;
+  return write(form, shorten(canonical(form, m, n).group, n), n);
+}
+
+nb::object group_order(const Matrix& images) {
+  const int n = checked_length(images.shape(1));
+  Chain chain(n);
+  for (size_t i = 0; i < images.shape(0); ++i) {
+    Perm g = identity();
+    uint64_t hit = 0;
+    for (int j = 0; j < n; ++j) {
+      const int x = images.data()[i * n + j];
+      require(x < 2 * n && !(hit >> x / 2 & 1), "not a signed permutation");
+      hit |= uint64_t{1} << x / 2;
+      g[2 * j] = x;
+      g[2 * j + 1] = x ^ 1;
+    }
+    chain.insert(g);
+  }
+  return write(chain.order());
+}
+
+nb::object span_types(int m, const Stack& stack) {
+  check_modulus(m);
+  const int n = checked_length(stack.shape(2));
+  uint8_t reduced[256];
+  for (int a = -128; a < 128; ++a) reduced[uint8_t(a)] = (a % m + m) % m;
+  std::vector<uint32_t> types;
+  const int8_t* entry = stack.data();
+  Rows rows(stack.shape(1));
+  for (size_t i = 0; i < stack.shape(0); ++i) {
+    for (Word& x : rows)
+      for (int j = 0; j < n; ++j) x[j] = reduced[uint8_t(*entry++)];
+    require(self_orthogonal(rows, m), "the rows of a matrix are not orthogonal");
+    if (m == 4) {
+      const QuadraticType type = residue_freedom(StandardForm(rows), n);
+      types.push_back(type.radical << 16 | type.planes << 8 | type.anisotropic);
+    } else {
+      types.push_back(eliminate(rows, m).size());
+    }
+  }
+  return array(std::move(types), {stack.shape(0)});
+}
+
+}  // namespace
+
+NB_MODULE(_codes, module) {
+  module.def("describe", describe);
+  module.def("group_order", group_order);
+  module.def("span_types", span_types);
+
+  module.def("standard_form", [](int m, const Matrix& matrix) {
+    const Rows rows = read(matrix, m);
+    return write(m == 4 ? StandardForm(rows).rows() : echelon(rows, m), matrix.shape(1));
+  });
+  module.def("dual", [](int p, const Matrix& matrix) {
+    require(p != 4, "the modulus must be prime");
+    const Rows basis = echelon(read(matrix, p), p);
+    return write(dual(basis, p, matrix.shape(1)), matrix.shape(1));
+  });
+  module.def("candidate_rows", [](int m, const Matrix& matrix, int k) {
+    require(m != 2, "unsupported modulus");
+    std::vector<uint64_t> rows = candidate_rows(read(matrix, m), m, k);
+    const size_t size = rows.size();
+    return array(std::move(rows), {size});
+  });
+  module.def("weight_distribution", [](int m, const Matrix& matrix) {
+    return weight_distribution(read(matrix, m), m, matrix.shape(1));
+  });
+  module.def("canonical", [](int p, const Matrix& matrix) {
+    require(p != 4, "the modulus must be prime");
+    const Canonical code = canonical(read_self_orthogonal(matrix, p), p, matrix.shape(1));
+    return nb::make_tuple(write(code.form, matrix.shape(1)), write(code.group.order));
+  });
+  module.def("neighbours", [](int p, const Matrix& matrix, size_t start, size_t stop) {
+    require(p % 2, "the modulus must be an odd prime");
+    const Rows rows = read_self_orthogonal(matrix, p);
+    const int n = matrix.shape(1);
+    require(n <= 2 * int(echelon(rows, p).size()) + 2, "the code is not maximal");
+    const Neighbours found = unlocked([&] { return neighbours(rows, p, n, start, stop); });
+    nb::list classes;
+    for (const auto& [form, order] : found.classes)
+      classes.append(nb::make_tuple(write(form, n), write(order)));
+    return nb::make_tuple(classes, found.orbits);
+  });
+  module.def("lifts", [](const Matrix& matrix) {
+    const Rows residue = read_residue(matrix);
+    const int n = matrix.shape(1);
+    nb::list found;
+    for (const Lift& lift : unlocked([&] { return lifts(residue, n); }))
+      found.append(write(lift.form, lift.group, n));
+    return found;
+  });
+  module.def("larger_residues", [](const Matrix& matrix) {
+    const Rows residue = read_residue(matrix);
+    const int n = matrix.shape(1);
+    nb::list found;
+    for (const Rows& form : unlocked([&] { return larger_residues(residue, n); }))
+      found.append(write(form, n));
+    return found;
+  });
+}
