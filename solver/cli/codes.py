@@ -116,9 +116,7 @@ def execute(args: argparse.Namespace) -> int:
     m, n = args.m, args.n
     if args.regenerate is not None:
         if m is not None or n is not None or not args.regenerate:
-            raise InputError(
-                "regenerate= writes every shipped list; give it a folder and no m or n"
-            )
+            raise InputError("regenerate= writes all shipped lists; give a folder and no m or n")
         _regenerate(Path(args.regenerate), args.json)
         return 0
     if m is None or n is None:

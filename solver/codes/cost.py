@@ -4,7 +4,8 @@ from solver.codes.code import check_parameters, dimension, ring_name
 from solver.codes.counting import implied_count
 from solver.errors import InputError
 
-MAX_CODES = 2_000_000  # a list is held in memory, at about a kilobyte a code
+MAX_CODES = 2_000_000  # a list is held in memory
+MAX_Z4_LENGTH = 19  # at 20, the residue code d20 has 2^35 lifts up to signs
 
 
 def walk_length(p: int, n: int) -> int:
@@ -15,11 +16,27 @@ def walk_length(p: int, n: int) -> int:
 
 
 def generation_seconds(m: int, n: int) -> float:
+    """The time to generate the list on one core, roughly: a fit to the table in docs/codes.md."""
     check_parameters(m, n)
-    return 0.01 + implied_count(m, n) * 0.005
+    per_class = 0.002 * implied_count(m, n)
+    if m == 4:
+        return 0.001 + 0.09 * 3.0 ** (n - 14) + per_class
+    walked = walk_length(m, n)
+    # The hunt for the rare classes grows with the number of words in a code.
+    hunt = {3: 3e-5, 5: 5e-6, 7: 1.5e-6}[m] * float(m) ** dimension(m, walked)
+    return 0.001 + hunt + per_class + 0.005 * implied_count(m, walked)
 
 
 def check_feasible(m: int, n: int) -> None:
     """Raises InputError if the list cannot be generated."""
-    if (count := implied_count(m, n)) > MAX_CODES:
-        raise InputError(f"{ring_name(m)} {count}")
+    count = implied_count(m, n)
+    if count > MAX_CODES:
+        obstacle = f"the limit is {MAX_CODES}"
+    elif m == 4 and n > MAX_Z4_LENGTH:
+        obstacle = f"beyond length {MAX_Z4_LENGTH} one residue code has too many lifts to list"
+    else:
+        return
+    raise InputError(
+        f"the mass formula implies at least {count} {ring_name(m)} codes of length {n}, and "
+        f"{obstacle}; choose a shorter length or another modulus"
+    )

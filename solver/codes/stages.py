@@ -7,8 +7,7 @@ from collections import deque
 from solver.codes.code import Code, dimension
 from solver.codes.counting import mass, signed_permutations
 from solver.codes.steps import make_step, step_arguments
-from solver.codes.subtracting import block_code
-from solver.codes.text import read_code, write_matrix
+from solver.codes.text import read_code
 
 BATCH = 100  # codes in a step that treats each by itself
 
@@ -50,24 +49,34 @@ class Neighbouring(Stage):
     """Walks the graph in which two F_p-codes are adjacent if they share a hyperplane.
 
     The graph is connected, so the walk cannot run dry. Chance meets a class in proportion to
-    1/|Aut|, so the rare ones are sought next to other codes with large groups: these go first.
+    1/|Aut|. So steps alternate between codes with small groups, whose neighbours are a fair sample,
+    and codes with large groups, whose neighbours hold the rare classes.
     """
 
     def __init__(self, m: int, n: int) -> None:
         super().__init__(m, n)
         # Enough orbits in a step to pay for listing them all.
         self._width = max(64, m ** dimension(m, n) // 2000)
-        self._heap: list[tuple[float, bytes, int]] = []
-        self._waiting.append(make_step(b"describe", m, n, write_matrix(block_code(m, n))))
+        # Each (form, first orbit) that is due stands in both heaps.
+        self._due: set[tuple[bytes, int]] = set()
+        self._heaps: deque[list[tuple[float, bytes, int]]] = deque([[], []])
+        self._symmetric, self._plain = self._heaps
+        self._waiting.append(make_step(b"start", m, n))
 
     def _schedule(self, form: bytes, start: int) -> None:
-        turn = 1 + start // self._width
-        heapq.heappush(self._heap, (turn**POWER / self.orders[form], form, start))
+        turn, order = 1 + start // self._width, self.orders[form]
+        self._due.add((form, start))
+        heapq.heappush(self._symmetric, (turn / order, form, start))
+        heapq.heappush(self._plain, (turn * order, form, start))
 
     def next_step(self) -> bytes | None:
-        if not self._heap:
+        if not self._due:
             return super().next_step()
-        _, form, start = heapq.heappop(self._heap)
+        self._heaps.rotate()
+        while (due := heapq.heappop(self._heaps[0])[1:]) not in self._due:
+            pass
+        self._due.remove(due)
+        form, start = due
         bounds = b"%d %d" % (start, start + self._width)
         return make_step(b"neighbours", self.m, self.n, form, bounds)
 
@@ -80,9 +89,6 @@ class Neighbouring(Stage):
         for line in lines:
             if new := self._record(line):
                 self._schedule(new, 0)
-
-
-POWER = 4
 
 
 class Subtracting(Stage):

@@ -6,7 +6,7 @@ A step is "VERSION kind m n arguments...". All its codes are in canonical form.
 from collections.abc import Callable, Iterator
 
 from solver.codes.code import Code
-from solver.codes.subtracting import subtract
+from solver.codes.subtracting import block_code, subtract
 from solver.codes.text import read_matrix, write_code, write_matrix
 from solver.errors import InputError
 from solver.native import _codes
@@ -21,6 +21,12 @@ def make_step(kind: bytes, m: int, n: int, *arguments: bytes) -> bytes:
 
 def step_arguments(step: bytes) -> list[bytes]:
     return step.split()[4:]
+
+
+def _start(m: int, n: int) -> Iterator[bytes]:
+    """One line "order form": the code from which a walk sets out."""
+    form, order = _codes.canonical(m, block_code(m, n))
+    yield b"%d %s" % (order, write_matrix(form))
 
 
 def _neighbours(m: int, n: int, form: bytes, start: bytes, stop: bytes) -> Iterator[bytes]:
@@ -57,6 +63,7 @@ def _lift(m: int, n: int, form: bytes) -> Iterator[bytes]:
 
 
 _KINDS: dict[bytes, Callable[..., Iterator[bytes]]] = {
+    b"start": _start,
     b"neighbours": _neighbours,
     b"subtract": _subtract,
     b"describe": _describe,

@@ -31,9 +31,8 @@ def _cache_path(m: int, n: int) -> Path:
 
 def _header(m: int, n: int, body: bytes) -> bytes:
     count, digest = body.count(b"\n"), hashlib.sha256(body).hexdigest()
-    return (
-        f"weighing-solver codes format={FORMAT} m={m} n={n} count={count} sha256={digest}".encode()
-    )
+    fields = f"format={FORMAT} m={m} n={n} count={count} sha256={digest}"
+    return f"weighing-solver codes {fields}".encode()
 
 
 def write_list(path: Path, m: int, n: int, codes: Sequence[Code]) -> None:

@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Matrix: TypeAlias = NDArray[np.uint8]
-_Described: TypeAlias = tuple[
-    _Matrix, _Matrix, int
-]  # canonical form, its group's generators, order
+_Described: TypeAlias = tuple[_Matrix, _Matrix, int]  # canonical form, generators of Aut, |Aut|
 
 def standard_form(m: int, generator: _Matrix, /) -> _Matrix:
     """The code's unique reduced echelon basis; over Z4 the rows of order 2 come last."""

@@ -137,11 +137,11 @@ struct Group {
   Factors order;
 };
 
-// A few generators of a group of known order, from a source of its uniformly random elements.
+// A few elements that, with the subgroup in `chain`, generate a group of known order, from a
+// source of its uniformly random elements.
 // Rounding in `order` is harmless, since a proper subgroup has at most half the elements.
 template <class Source>
-Group generate(int n, double order, Source element) {
-  Chain chain(n);
+Group generate(Chain chain, double order, Source element) {
   Group group{{}, chain.order()};
   for (int draws = 0; approximate(group.order) < 0.75 * order && draws < 1000; ++draws) {
     const Perm g = element();
@@ -159,7 +159,7 @@ Group generate(int n, double order, Source element) {
 inline Group shorten(const Group& group, int n) {
   const Chain chain(n, group.generators);
   Random random;
-  return generate(n, approximate(group.order), [&] { return chain.uniform(random); });
+  return generate(Chain(n), approximate(group.order), [&] { return chain.uniform(random); });
 }
 
 }  // namespace codes

@@ -4,6 +4,8 @@
 // translations of it; the classes are the orbits of Aut(R) on the quotient by them.
 #include "lifts.hpp"
 
+#include <unordered_map>
+
 #include "canonical.hpp"
 #include "quaternary.hpp"
 
@@ -34,50 +36,48 @@ class AffineMap {
   uint32_t tables_[4][256] = {};
 };
 
-// The orbits of a group that acts on F_2^d by affine maps, as breadth-first trees.
+// The orbits of a group that acts on F_2^d by affine maps.
 class Orbits {
  public:
   // `act(g, x)` is the image of the point x.
   template <class Action>
   Orbits(int dimension, const std::vector<Perm>& generators, Action act) {
     if (dimension > max_dimension) throw std::length_error("the code has too many lifts to list");
-    reached_by_.resize(size_t{1} << dimension);
-    for (const Perm& g : generators) {
-      inverses_.push_back(inverse(g));
-      forth_.emplace_back(dimension, [&](uint32_t x) { return act(g, x); });
-      back_.emplace_back(dimension, [&](uint32_t x) { return act(inverses_.back(), x); });
-    }
+    points_ = size_t{1} << dimension;
+    seen_.resize(points_ / 64 + 1);
+    for (const Perm& g : generators)
+      maps_.emplace_back(dimension, [&](uint32_t x) { return act(g, x); });
   }
 
-  size_t points() const { return reached_by_.size(); }
-  bool seen(uint32_t x) const { return reached_by_[x]; }
+  size_t points() const { return points_; }
+  bool seen(uint32_t x) const { return seen_[x / 64] >> x % 64 & 1; }
 
   // The orbit of a point not seen before. Valid until the next call.
   const std::vector<uint32_t>& explore(uint32_t start) {
-    reached_by_[start] = root;
+    // Cache misses are the cost. They overlap when points come in batches and nothing branches.
+    constexpr size_t batch = 64;
+    uint32_t images[batch];
+    seen_[start / 64] |= uint64_t{1} << start % 64;
     queue_.assign(1, start);
-    for (size_t i = 0; i < queue_.size(); ++i)
-      for (size_t g = 0; g < forth_.size(); ++g)
-        if (const uint32_t y = forth_[g](queue_[i]); !seen(y)) {
-          reached_by_[y] = g + 1;
-          queue_.push_back(y);
+    for (size_t done = 0, size; (size = std::min(batch, queue_.size() - done)); done += size)
+      for (const AffineMap& map : maps_) {
+        for (size_t i = 0; i < size; ++i)
+          __builtin_prefetch(&seen_[(images[i] = map(queue_[done + i])) / 64]);
+        size_t fresh = 0;
+        for (size_t i = 0; i < size; ++i) {
+          const uint32_t y = images[fresh] = images[i];
+          fresh += !seen(y);
+          seen_[y / 64] |= uint64_t{1} << y % 64;
         }
+        queue_.insert(queue_.end(), images, images + fresh);
+      }
     return queue_;
   }
 
-  // An element that takes x to the point from which its orbit was explored.
-  Perm to_root(uint32_t x, int n) const {
-    Perm g = identity();
-    for (int step; (step = reached_by_[x]) != root; x = back_[step - 1](x))
-      g = compose(g, inverses_[step - 1], n);
-    return g;
-  }
-
  private:
-  static constexpr uint8_t root = 255;
-  std::vector<uint8_t> reached_by_;  // 1 + the generator's index
-  std::vector<Perm> inverses_;
-  std::vector<AffineMap> forth_, back_;
+  size_t points_;
+  std::vector<uint64_t> seen_;
+  std::vector<AffineMap> maps_;
   std::vector<uint32_t> queue_;
 };
 
@@ -191,35 +191,54 @@ class LiftSpace {
 // The classes of lifts of one residue code. The lowest number in an orbit is its canonical form.
 struct LiftClasses {
   LiftClasses(const Rows& residue, int n)
-      : n(n),
-        space(residue, n),
-        symmetries(shorten(canonical(residue, 2, n).group, n)),
-        chain(n, symmetries.generators),
-        orbits(space.dimension(), symmetries.generators,
-               [this](const Perm& g, uint32_t x) { return space.locate(space.lift(x), g).number; }) {}
+      : space(residue, n),
+        n(n),
+        chain(n, canonical(residue, 2, n).group.generators),
+        orbits(space.dimension(), movers(residue), [this](const Perm& g, uint32_t x) {
+          return space.locate(space.lift(x), g).number;
+        }) {}
 
-  // The code with this number, in an explored orbit of this size, and its group.
+  // The code with this number, whose orbit has this size, and its group.
   Lift describe(uint32_t number, size_t orbit_size) const {
     const std::vector<Quad> rows = space.lift(number);
-    const Perm from_root = inverse(orbits.to_root(number, n));
-    const double order =
-        approximate(symmetries.order) / orbit_size * (uint64_t{1} << space.idle_signs().size());
     Random random;
+    // Two random elements that move the code to the same place differ by an automorphism.
+    std::unordered_map<uint32_t, Perm> reaching{{number, identity()}};
     const auto automorphism = [&] {
-      Perm g = chain.uniform(random);
-      g = compose(compose(g, orbits.to_root(space.locate(rows, g).number, n), n), from_root, n);
-      Bits signs = space.locate(rows, g).signs;
-      for (Bits idle : space.idle_signs()) signs ^= random() & 1 ? idle : 0;
-      for (int x = 0; x < 2 * n; ++x) g[x] ^= signs >> g[x] / 2 & 1;
-      return g;
+      for (;;) {
+        Perm g = chain.uniform(random);
+        const auto [earlier, fresh] = reaching.emplace(space.locate(rows, g).number, g);
+        if (fresh) continue;
+        g = compose(g, inverse(earlier->second), n);
+        Bits signs = space.locate(rows, g).signs;
+        for (Bits idle : space.idle_signs()) signs ^= random() & 1 ? idle : 0;
+        for (int x = 0; x < 2 * n; ++x) g[x] ^= signs >> g[x] / 2 & 1;
+        return g;
+      }
     };
-    return {space.generator(number), generate(n, order, automorphism)};
+    const double stabiliser = approximate(chain.order()) / orbit_size;
+    const double order = stabiliser * (uint64_t{1} << space.idle_signs().size());
+    return {space.generator(number), generate(Chain(n), order, automorphism)};
   }
 
-  int n;
+  // Generators of Aut(R) modulo the swaps of equal columns, which fix every lift.
+  std::vector<Perm> movers(const Rows& residue) const {
+    Chain swaps(n);
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < j; ++i)
+        if (std::all_of(residue.begin(), residue.end(), [=](auto& x) { return x[i] == x[j]; })) {
+          Perm g = identity();
+          std::swap_ranges(&g[2 * i], &g[2 * i + 2], &g[2 * j]);
+          swaps.insert(g);
+        }
+    Random random;
+    const auto element = [&] { return chain.uniform(random); };
+    return generate(swaps, approximate(chain.order()), element).generators;
+  }
+
   LiftSpace space;
-  Group symmetries;
-  Chain chain;
+  int n;
+  Chain chain;  // Aut(R)
   Orbits orbits;
 };
 
