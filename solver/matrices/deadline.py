@@ -33,11 +33,15 @@ class Deadline:
         self._timeout = math.inf if timeout is None else timeout
         self._end = time.monotonic() + self._timeout
 
+    @staticmethod
+    def of(limit: "float | Deadline | None") -> "Deadline":
+        return limit if isinstance(limit, Deadline) else Deadline(limit)
+
     def _expired(self) -> IncompleteError:
         return IncompleteError(f"the time limit of {self._timeout:g} s ran out; raise timeout=")
 
     def left(self) -> float | None:
-        """The seconds that remain, to pass on as `timeout`. Raises IncompleteError if none do."""
+        """The seconds that remain, or None without a limit. Raises IncompleteError if none do."""
         remaining = self._end - time.monotonic()
         if remaining <= 0:
             raise self._expired()

@@ -39,8 +39,10 @@ def _pairs(n: int) -> tuple[NDArray[np.intp], ...]:
 
 
 def _mix(values: NDArray[Any]) -> NDArray[np.uint64]:
-    mixed = values.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    return (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed: NDArray[np.uint64] = values.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    mixed ^= mixed >> np.uint64(29)
+    mixed *= np.uint64(0xBF58476D1CE4E5B9)
+    return mixed
 
 
 def _pair_colours(W: Matrix) -> NDArray[np.uint64]:

@@ -23,7 +23,7 @@ Signed: TypeAlias = NDArray[np.int64]
 
 def rearranged(W: Matrix, rows: Signed, columns: Signed) -> Matrix:
     signs = np.outer(np.sign(rows), np.sign(columns)).astype(np.int8)
-    return W[np.abs(rows) - 1][:, np.abs(columns) - 1] * signs
+    return np.asarray(W[np.abs(rows) - 1][:, np.abs(columns) - 1] * signs)
 
 
 def monomial(signed: Signed) -> Matrix:
@@ -39,7 +39,7 @@ def _signed(vertices: list[int]) -> Signed:
 
 def _after(first: Signed, second: Signed) -> Signed:
     """The rearrangement `first`, followed by `second`."""
-    return first[np.abs(second) - 1] * np.sign(second)
+    return np.asarray(first[np.abs(second) - 1] * np.sign(second))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +117,11 @@ def _moving(n: int, sources: Signed, targets: Signed) -> Signed:
     return signed
 
 
+def carrying(sources: Signed, targets: Signed) -> Signed:
+    """The rearrangement `sources`, followed by the inverse of `targets`."""
+    return _moving(len(sources), sources, targets)
+
+
 def group(W: Matrix) -> tuple[int, list[tuple[Signed, Signed]]]:
     """|Aut(W)| and generators (rows, columns), each with rearranged(W, rows, columns) = W."""
     n = len(W)
@@ -159,13 +164,13 @@ def _parts(stack: Matrix) -> list[Matrix]:
     return list(chunks(stack, 1 << 13 if stack.shape[1] <= 24 else 1 << 22))
 
 
-def certificates(stack: Matrix, timeout: float | None = None) -> list[bytes]:
+def certificates(stack: Matrix, timeout: float | Deadline | None = None) -> list[bytes]:
     """Keys that are equal exactly for equivalent matrices. They may change with nauty's version."""
-    deadline, n = Deadline(timeout), stack.shape[1]
+    deadline, n = Deadline.of(timeout), stack.shape[1]
     return [key for part in _parts(stack) for key in deadline.run(n, _certificates, part)]
 
 
-def aut_orders(stack: Matrix, timeout: float | None = None) -> list[int]:
+def aut_orders(stack: Matrix, timeout: float | Deadline | None = None) -> list[int]:
     """The exact |Aut(W)| of each matrix."""
-    deadline, n = Deadline(timeout), stack.shape[1]
+    deadline, n = Deadline.of(timeout), stack.shape[1]
     return [order for part in _parts(stack) for order in deadline.run(n, _aut_orders, part)]

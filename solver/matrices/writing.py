@@ -112,7 +112,7 @@ def _rows(W: Matrix, format: str, form: Format) -> str:
     n = len(W)
     if format == "hex":
         return "\n".join(row.tobytes().hex().upper()[: n // 4] for row in np.packbits(W > 0, 1))
-    if format == "rows" and W.shape == (1, 1):
+    if format in ("rows", "csv", "tsv") and n == 1:
         return f"{W[0, 0]:+}"  # a bare 1 among larger matrices would pass for a heading
     # Control characters hold the places, as no form contains one.
     marks = np.full((n, 2 * n), 4, np.uint8)

@@ -1,0 +1,54 @@
+"""`equiv`: are two matrices equivalent?"""
+
+import argparse
+
+from solver.cli import matrix_files as files
+from solver.cli.options import Parser, integer
+from solver.errors import InputError
+from solver.matrices.equivalence import equivalence
+from solver.matrices.matrix import Matrix, plural
+from solver.matrices.reading.found import Found
+from solver.matrices.writing import render
+
+EXAMPLE = "python -m solver equiv mine.txt theirs.csv transpose=true"
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("A", help=files.FILE_HELP)
+    parser.add_argument("B", help="another")
+    parser.add_switch("transpose", "also allow A = P·Bᵀ·Q")
+    for name in "ab":
+        explanation = f"take matrix I of the file {name.upper()}, counting from 1"
+        parser.add_argument(f"--{name}", type=integer, metavar="I", help=explanation)
+    files.add_reading(parser)
+    files.add_timeout(parser)
+
+
+def _chosen(found: Found, number: int | None, option: str) -> Matrix:
+    count = len(found.matrices)
+    if number is None and count == 1:
+        return found.matrices[0]
+    if number is None or not 1 <= number <= count:
+        remedy = f"choose one with {option}=1 to {option}={count}" if count else "give another file"
+        raise InputError(f"{found.name} holds {plural(count, 'matrix', 'matrices')}; {remedy}")
+    return found.matrices[number - 1]
+
+
+def execute(args: argparse.Namespace) -> int:
+    first, second = files.read_files([args.A, args.B], args.hex)
+    A, B = _chosen(first, args.a, "a"), _chosen(second, args.b, "b")
+    answer = equivalence(A, B, transpose=args.transpose, timeout=args.timeout)
+    if answer.P is None or answer.Q is None:
+        if args.json:
+            files.print_json({"equivalent": False, "reason": answer.reason})
+        else:
+            print(f"not equivalent: {answer.reason}")
+        return 1
+    if args.json:
+        witness = {"P": answer.P.tolist(), "Q": answer.Q.tolist()}
+        files.print_json({"equivalent": True, "transposed": answer.transposed, **witness})
+    else:
+        print(f"equivalent: A = P {'B^T' if answer.transposed else 'B'} Q")
+        for name, monomial in (("P", answer.P), ("Q", answer.Q)):
+            print(f"\n{name} =\n{render(monomial, 'rows').decode()}", end="")
+    return 0

@@ -1,0 +1,121 @@
+"""What the commands on users' matrices share: reading their files and writing their results."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from solver.cli.options import Parser, seconds, suggestion
+from solver.errors import InputError
+from solver.files import write_atomically
+from solver.matrices import paper, pictures
+from solver.matrices.matrix import Matrix
+from solver.matrices.reading.found import Found
+from solver.matrices.reading.source import load, printable
+from solver.matrices.writing import FORMATS, render
+
+FILE_HELP = "a file of matrices in any usual form, - for standard input, or a name like W12,6"
+_FORMS = [*FORMATS, "svg", "picture"]
+
+
+def add_reading(parser: Parser) -> None:
+    parser.add_switch("hex", "the rows are hexadecimal: a bit 1 is 1, and a bit 0 is -1")
+
+
+def add_timeout(parser: Parser) -> None:
+    parser.add_argument("--timeout", type=seconds, metavar="S", help="give up after S seconds")
+
+
+def add_writing(parser: Parser) -> None:
+    parser.add_argument("--format", help=f"one of {', '.join(_FORMS)}")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="write there; its suffix may name the form"
+    )
+
+
+def note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
+
+
+def _read(name: str, hexadecimal: bool) -> Found:
+    if name in paper.NAMES and not os.path.lexists(name):
+        W = paper.paper_matrix(name)
+        return Found(name, [W], [[0] * len(W)])
+    if name == "-" and sys.stdin.isatty():
+        note("reading standard input; end it with Ctrl-D")
+    found = load(name, hexadecimal)
+    for text in found.notes:
+        note(f"{found.name}: {text}")
+    return found
+
+
+def read_files(names: Sequence[str], hexadecimal: bool) -> list[Found]:
+    """The content of each file. Between them they hold a matrix."""
+    read = {name: _read(name, hexadecimal) for name in dict.fromkeys(names)}
+    if not any(found.matrices for found in read.values()):
+        raise InputError(f"no matrix in {printable(', '.join(read))}; give a file that holds one")
+    return [read[name] for name in names]
+
+
+def _is_input(out: Path, name: str) -> bool:
+    try:
+        return out.is_file() and os.path.samestat(out.stat(), os.stat(0 if name == "-" else name))
+    except OSError:
+        return False
+
+
+def output_form(args: argparse.Namespace, inputs: Sequence[str]) -> str | None:
+    """The form that was asked for, if any. Refuses an output that cannot be written."""
+    form: str | None = args.format and args.format.lower()
+    if form is not None and form not in _FORMS:
+        raise InputError(f"unknown format {args.format!r}; {suggestion(form, _FORMS)}")
+    if args.out == Path("-"):
+        args.out = None
+    if args.out is None:
+        if form == "npy" and sys.stdout.isatty() and not args.json:
+            raise InputError("format npy is not text; give out=FILE")
+        return form
+    if args.out.is_dir():
+        raise InputError(f"out={printable(str(args.out))} is a folder; name a file")
+    if any(_is_input(args.out, name) for name in inputs):
+        raise InputError(f"out={printable(str(args.out))} is also an input; choose another name")
+    suffixes = {"svg": ".svg", **{name: each.suffix for name, each in FORMATS.items()}}
+    return form or next((f for f in suffixes if suffixes[f] == args.out.suffix.lower()), None)
+
+
+def colour_wanted() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
+
+
+def write(args: argparse.Namespace, form: str | None, matrices: list[Matrix], single: bool) -> None:
+    """Writes the matrices to `out`, or else to standard output unless that is taken by JSON."""
+    if args.json and args.out is None:
+        return
+    if form == "svg":
+        content = pictures.svg(matrices).encode()
+    elif form == "picture":
+        colour = args.out is None and colour_wanted()
+        content = "\n".join(pictures.cells(W, colour) + "\n" for W in matrices).encode()
+    else:
+        content = render(matrices[0] if single else matrices, form or "signs")
+    if args.out is None:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+    else:
+        write_atomically(args.out, content)
+        note(f"wrote {printable(str(args.out))}")
+
+
+def summarise(args: argparse.Namespace, form: str | None, summary: str) -> None:
+    """Prints a list's count after it, but not into a form that another program is to read."""
+    if args.json or (form and args.out is None):
+        note(summary)
+    else:
+        print(summary if args.out else f"\n# {summary}")
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(fields))

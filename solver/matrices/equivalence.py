@@ -1,0 +1,143 @@
+"""Equivalence: groups, witnesses, and one matrix per class."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.errors import InputError
+from solver.matrices import canonical, nauty
+from solver.matrices.blocks import block_orders
+from solver.matrices.deadline import Deadline
+from solver.matrices.invariants import pattern_counts
+from solver.matrices.matrix import Matrix, as_weighing, chunks, stacks, weight
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Aut(W), the pairs (P, Q) of signed permutation matrices with P·W·Q = W."""
+
+    order: int
+    generators: list[tuple[Matrix, Matrix]]
+
+
+@dataclass(frozen=True, eq=False)
+class Equivalence:
+    """True if A = P·B·Q, or A = P·Bᵀ·Q when `transposed`. Otherwise false, with a `reason`."""
+
+    P: Matrix | None = None
+    Q: Matrix | None = None
+    transposed: bool = False
+    reason: str = ""
+
+    def __bool__(self) -> bool:
+        return self.P is not None
+
+
+def automorphism_group(W: ArrayLike, *, timeout: float | None = None) -> Group:
+    """The exact order of Aut(W), and generators. Raises IncompleteError after `timeout` seconds.
+
+    >>> automorphism_group([[1, 1], [1, -1]]).order
+    8
+    """
+    matrix = as_weighing(W)
+    order, moves = Deadline(timeout).run(len(matrix), nauty.group, matrix)
+    return Group(order, [(nauty.monomial(rows), nauty.monomial(cols).T) for rows, cols in moves])
+
+
+def _difference(A: Matrix, B: Matrix) -> str:
+    """A cheap invariant that tells A from B, if there is one."""
+    if (len(A), weight(A)) != (len(B), weight(B)):
+        return f"one is a W({len(A)},{weight(A)}) and the other a W({len(B)},{weight(B)})"
+    a, b = ("+".join(map(str, orders)) for orders in block_orders(np.array([A, B])))
+    if a != b:
+        return f"their blocks have orders {a} and {b}"
+    for side, first, second in (("rows", A, B), ("columns", A.T, B.T)):
+        ours, theirs = pattern_counts(first), pattern_counts(second)
+        for pattern in sorted(ours | theirs):
+            if ours[pattern] != theirs[pattern]:
+                shown = ",".join(map(str, pattern))
+                counts = f"{ours[pattern]} and {theirs[pattern]}"
+                return f"they have {counts} {side} with the intersection pattern ({shown})"
+    return ""
+
+
+def _compare(A: Matrix, B: Matrix, transpose: bool) -> Equivalence:
+    reasons, a = [], None
+    for transposed in (False, True)[: 1 + transpose]:
+        other = B.T if transposed else B
+        reason = _difference(A, other)
+        if not reason:
+            a, b = a or nauty.label(A), nauty.label(other)
+            if np.array_equal(a.form, b.form):
+                rows, columns = nauty.carrying(b.rows, a.rows), nauty.carrying(b.columns, a.columns)
+                if not np.array_equal(nauty.rearranged(other, rows, columns), A):
+                    raise AssertionError("the canonical forms agree, but the witness fails")
+                return Equivalence(nauty.monomial(rows), nauty.monomial(columns).T, transposed)
+        reasons.append(reason or "the canonical forms of their designs D(W) differ")
+    return Equivalence(reason="; after transposing the second, ".join(dict.fromkeys(reasons)))
+
+
+def equivalence(
+    A: ArrayLike, B: ArrayLike, *, transpose: bool = False, timeout: float | None = None
+) -> Equivalence:
+    """Decides whether A is equivalent to B, or with `transpose` to B or its transpose.
+
+    >>> A, B = np.array([[1, 1], [1, -1]]), np.array([[1, -1], [1, 1]])
+    >>> answer = equivalence(A, B)
+    >>> bool(answer), (answer.P @ B @ answer.Q).tolist()
+    (True, [[1, 1], [1, -1]])
+    >>> equivalence(A, np.eye(2)).reason
+    'one is a W(2,2) and the other a W(2,1)'
+    """
+    first, second = as_weighing(A), as_weighing(B)
+    order = min(len(first), len(second))
+    return Deadline(timeout).run(order, _compare, first, second, transpose)
+
+
+def class_keys(stack: Matrix, deadline: Deadline) -> list[bytes]:
+    """Keys that are equal exactly for equivalent weighing matrices, by the quickest route."""
+    n = stack.shape[1]
+    if n > canonical.MAX_ORDER:
+        return nauty.certificates(stack, deadline)
+    if deadline.left() is not None and n > 24:
+        return deadline.run(n, canonical.class_keys, np.ascontiguousarray(stack))
+    keys = []
+    for part in chunks(stack, 1 << 16):
+        deadline.left()
+        keys += canonical.class_keys(np.ascontiguousarray(part))
+    return keys
+
+
+def partition(matrices: Sequence[Matrix], transpose: bool, deadline: Deadline) -> list[list[int]]:
+    """The positions of the weighing matrices, class by class, in the order of first appearance."""
+    classes: list[list[int]] = []
+    for positions, stack in stacks(matrices):
+        members: dict[bytes, list[int]] = {}
+        for position, key in zip(positions, class_keys(stack, deadline), strict=True):
+            members.setdefault(key, []).append(position)
+        if transpose:
+            firsts = np.array([matrices[group[0]].T for group in members.values()])
+            for key, mirror in zip(list(members), class_keys(firsts, deadline), strict=True):
+                if key != mirror and key in members and mirror in members:
+                    members[key] = sorted(members[key] + members.pop(mirror))
+        classes += members.values()
+    return sorted(classes)
+
+
+def dedupe(
+    matrices: Iterable[ArrayLike], *, transpose: bool = False, timeout: float | None = None
+) -> list[Matrix]:
+    """The first matrix of each class. With `transpose`, a matrix and its transpose count as one.
+
+    >>> len(dedupe([[[1, 1], [1, -1]], [[1, 0], [0, 1]], [[-1, 1], [1, 1]]]))
+    2
+    """
+    deadline, valid = Deadline(timeout), []
+    for position, W in enumerate(matrices):
+        try:
+            valid.append(as_weighing(W))
+        except InputError as error:
+            raise InputError(f"the matrix at index {position}: {error}") from None
+    return [valid[members[0]] for members in partition(valid, transpose, deadline)]
