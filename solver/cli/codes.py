@@ -7,9 +7,11 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from solver.building import finish
 from solver.cli.options import Parser, integer
 from solver.codes import (
     Code,
+    CodeBuild,
     check_feasible,
     classify_codes,
     generation_seconds,
@@ -60,8 +62,9 @@ def _regenerate(folder: Path, as_json: bool) -> None:
     written = []
     for m, lengths in SHIPPED.items():
         for n in lengths:
-            codes = classify_codes(m, n, fresh=True, progress=_progress())
-            path = folder / file_name(m, n)
+            build = CodeBuild(m, n)
+            finish(build, _progress())
+            codes, path = build.codes(), folder / file_name(m, n)
             write_list(path, m, n, codes)
             written.append({"m": m, "n": n, "count": len(codes), "file": str(path)})
             if not as_json:

@@ -5,7 +5,7 @@ from solver.codes.counting import implied_count
 from solver.errors import InputError
 
 MAX_CODES = 2_000_000  # a list is held in memory
-MAX_Z4_LENGTH = 19  # at 20, the residue code d20 has 2^35 lifts up to signs
+MAX_Z4_LENGTH = 21  # at 22, the residue code d22 has 2^44 lifts up to signs
 
 
 def walk_length(p: int, n: int) -> int:

@@ -109,3 +109,19 @@ def test_subtracting_refuses_bad_coordinates(coordinates):
 def test_bad_generators_are_named(m, generator, cause):
     with pytest.raises(InputError, match=cause):
         canonical_code(m, generator)
+
+
+@pytest.mark.parametrize("n", [18, 20])
+@pytest.mark.parametrize("density", [0, 0.05, 0.5])
+def test_lifts_too_many_for_one_layer(n, density):
+    """The residue d_n is spanned by the words on columns 0, 1, 2i and 2i+1."""
+    rng, k = np.random.default_rng(n), n // 2 - 1
+    pairs = np.kron(np.eye(k + 1, dtype=int), [1, 1])
+    free = np.triu(rng.random((k, k)) < density)
+    rows = pairs[0] + pairs[1:]
+    rows[:, 2::2] += 2 * (free | np.tril(~free.T, -1))
+    generator = np.vstack([rows, 2 * pairs, [2, 0] * (k + 1)])
+    code = canonical_code(4, generator)
+    assert check_code(code) is None
+    for _ in range(3):
+        assert canonical_code(4, disguised(4, generator, rng)) == code

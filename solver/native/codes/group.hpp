@@ -60,10 +60,12 @@ inline uint64_t scramble(uint64_t x) {
 // The same sequence on every platform. It affects which generators are chosen, never a group.
 class Random {
  public:
+  explicit Random(uint64_t seed = 0) : state_(seed) {}
+
   uint64_t operator()() { return scramble(state_ += 0x9e3779b97f4a7c15); }
 
  private:
-  uint64_t state_ = 0;
+  uint64_t state_;
 };
 
 // A stabiliser chain on the base e_0, e_1, ..., by the deterministic Schreier-Sims method.
@@ -137,11 +139,11 @@ struct Group {
   Factors order;
 };
 
-// A few elements that, with the subgroup in `chain`, generate a group of known order, from a
-// source of its uniformly random elements.
+// Extends `chain` to a group of known order by a few elements, which it returns, from a source
+// of the group's uniformly random elements.
 // Rounding in `order` is harmless, since a proper subgroup has at most half the elements.
 template <class Source>
-Group generate(Chain chain, double order, Source element) {
+Group generate(Chain& chain, double order, Source element) {
   Group group{{}, chain.order()};
   for (int draws = 0; approximate(group.order) < 0.75 * order && draws < 1000; ++draws) {
     const Perm g = element();
@@ -159,7 +161,8 @@ Group generate(Chain chain, double order, Source element) {
 inline Group shorten(const Group& group, int n) {
   const Chain chain(n, group.generators);
   Random random;
-  return generate(Chain(n), approximate(group.order), [&] { return chain.uniform(random); });
+  Chain grown(n);
+  return generate(grown, approximate(group.order), [&] { return chain.uniform(random); });
 }
 
 }  // namespace codes

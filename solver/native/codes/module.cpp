@@ -66,7 +66,8 @@ nb::object array(std::vector<T> values, std::initializer_list<size_t> shape) {
   auto held = std::make_unique<std::vector<T>>(std::move(values));
   held->reserve(1);  // an empty array needs an address too
   T* data = held->data();
-  nb::capsule owner(held.release(), [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+  const auto release = [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); };
+  nb::capsule owner(held.release(), release);
   return nb::ndarray<nb::numpy, T>(data, shape, owner).cast();
 }
 

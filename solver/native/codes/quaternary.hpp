@@ -22,10 +22,11 @@ Mask lowest(Mask x) {
 }
 
 // Adds x to a reduced basis, in which no vector has another's lowest bit. Whether it grew.
-inline bool insert(std::vector<Bits>& basis, Bits x) {
-  for (Bits b : basis) x ^= x & lowest(b) ? b : 0;
+template <class Mask>
+bool insert(std::vector<Mask>& basis, Mask x) {
+  for (Mask b : basis) x ^= x & lowest(b) ? b : 0;
   if (!x) return false;
-  for (Bits& b : basis) b ^= b & lowest(x) ? x : 0;
+  for (Mask& b : basis) b ^= b & lowest(x) ? x : 0;
   basis.push_back(x);
   return true;
 }
