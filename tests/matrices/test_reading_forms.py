@@ -82,6 +82,9 @@ ONE = {
     "size": "12\n" + table(),
     "size and weight": "12 10\n" + table("-0+", ""),
     "titles": f"Matrix 1\nW(12,10), a (0,1,-1)-matrix\n{'-' * 20}\n{table()}\nSource: [1]",
+    "log": "2024-01-01\n[1]\nSolution 1 of 1\n======\n" + table(),
+    "signs in brackets": table("-0+", "", row="[{row}]"),
+    "signs in quotes": table("-0+", "", row="'{row}',"),
     "title with a set": "Entries in {0, 1, -1}\nentries: {0,1,-1}\n" + table(),
     "comments": "# one\n% two\n// three\n/* 1 1\n1 -1 */\n" + table(row="{row} # row {i}"),
     "double spacing": table(end="\n\n"),
@@ -128,6 +131,7 @@ SEVERAL = {
     "no blank line": f"{table()}\n{table(matrix=V)}",
     "numbers": f"1\n{table('-0+', '')}\n2\n{table('-0+', '', matrix=V)}",
     "numbers apart": f"1\n\n{table()}\n\n2\n\n{table(matrix=V)}",
+    "only signs in brackets": f"{table()}\n\n{table('-.+', '', row='[{row}]', matrix=V)}",
     "rule": f"{table()}\n-----\n{table(matrix=V)}",
     "two forms": f"A = {LISTS}\nB:\n{table('-0+', '', matrix=V)}",
     "one line": f"A := {LISTS}; B := {V.tolist()};",
@@ -172,6 +176,8 @@ def test_what_is_passed_over_is_named():
     assert "row labels" in parse(ONE["numbered"].encode(), "f").notes[0]
     assert "'a' was not read" in parse(b'{"matrix": [[1]], "a": [[0, 1], [1, 0]]}', "f").notes[0]
     assert "says k = 2" in parse(b'{"matrix": [[1]], "k": 2}', "f").notes[0]
+    assert "line 3 '+*'" in parse(b"++\n+-\n+*\n*+", "f").notes[0]
+    assert "'A' is a flat list" in parse(b'{"A": [1, 0, 0, 1], "B": [[1]]}', "f").notes[0]
     assert "cut into" in parse(SEVERAL["no blank line"].encode(), "f").notes[0]
 
 

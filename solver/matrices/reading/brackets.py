@@ -136,6 +136,8 @@ def harmless(text: str) -> bool:
 
 def _is_prose(before: str, rest: str) -> bool:
     """Whether brackets belong to a title, like "entries in {0, 1, -1}" or "source: [1]"."""
+    if not before.strip() and re.fullmatch(r"\[-?1\]\s*", rest):
+        return True  # a heading or a matrix: that depends on the other lines
     short = re.match(r".[^\[\]{}(;,]*+(?:,[^\[\]{}(;,]*+){,2}[\]}]", rest)
     if not short or len(short.group()) > 14:
         return False

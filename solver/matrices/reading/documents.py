@@ -8,6 +8,7 @@ from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
+from math import isqrt
 from typing import Any
 
 import numpy as np
@@ -95,6 +96,10 @@ def _is_signs(text: str, rows: list[Any]) -> bool:
     return len(text) == len(rows) and bool(SIGNS.fullmatch(text))
 
 
+def _is_square(cells: list[Any]) -> bool:
+    return isqrt(len(cells)) ** 2 == len(cells) and all(cell in (-1, 0, 1) for cell in cells)
+
+
 def _record(rows: list[Any], found: Found) -> None:
     n = len(rows)
     if (
@@ -117,6 +122,8 @@ def _walk_object(fields: dict[str, Any], found: Found, depth: int, expected: boo
         if key in homes:
             _walk(_unflattened(value, fields), found, depth + 1, expected=True)
         elif not homes:
+            if isinstance(value, list) and len(value) > 3 and _is_row(value) and _is_square(value):
+                found.note(f"the field {quoted(key)} is a flat list, and was not read as a matrix")
             _walk(value, found, depth + 1)
         elif isinstance(value, list) and len(value) > 1 and _is_row(value[0]):
             found.note(f"the field {quoted(key)} was not read, as {quoted(homes[0])} is there")
@@ -161,7 +168,7 @@ def _walk(value: Any, found: Found, depth: int, expected: bool = False) -> None:
 
 def read_json(text: str, found: Found) -> bool:
     """Whether the text is JSON with objects or strings in it. If so, its matrices are recorded."""
-    if not re.match(r'\s*(?:[\[\s]*+\{\s*+"|\[[\[\s]*+")', text) and not _is_array(text):
+    if not re.match(r'\s*+(?:[\[\s]*+\{\s*+"|\[[\[\s]*+")', text) and not _is_array(text):
         return False
     try:
         documents = list(_documents(text, traced=False))

@@ -30,7 +30,8 @@ def _read_npy(data: bytes, found: Found) -> None:
     try:  # the header is checked against the size before anything is allocated
         old = np.lib.format.read_magic(stream) == (1, 0)
         read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-        shape, fortran, dtype = read(stream)
+        with warnings.catch_warnings(action="ignore"):  # Python's remarks on a damaged header
+            shape, fortran, dtype = read(stream)
         if dtype.kind not in "biuf" or len(shape) not in (2, 3):
             raise InputError(f"an array of {dtype} with shape {shape}; save a matrix of numbers")
         if min(shape) < 0 or math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
@@ -90,7 +91,7 @@ def _account_for_text(found: Found, hexadecimal: bool) -> None:
         return
     found.skipped.sort()
     line, text = found.skipped[0]
-    if not found.matrices and [text.strip() for _, text in found.skipped] == ["1"]:
+    if not found.matrices and [text.strip(" \t[]") for _, text in found.skipped] == ["1"]:
         found.matrices.append(np.ones((1, 1), np.int8))
         found.lines.append([line])
     elif not found.matrices:

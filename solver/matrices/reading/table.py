@@ -11,7 +11,7 @@ from solver.matrices.reading.found import NUMBER, SIGNS, Found, Row, entry, quot
 
 _HEX = re.compile(r"(?:0[xX])?([0-9A-Fa-f]+)")
 _BITS = str.maketrans("01", "-+")
-_RULE = re.compile(r"[-=_*~+|: \[\]─]+")
+_RULE = re.compile(r"[-+|: ]*+[=_*~─][-=_*~+|: ─]*|(?=.*\|)(?=.*---)[-+|: ]+")
 _REMARK = re.compile(r"[^\W\d_]{2}")
 _LABEL = re.compile(r"\s*+(?:[A-Za-z]*+\s*+[0-9]++\s*[:)]|\[\s*[0-9]+,\])(?=\s*[-+01.(])")
 
@@ -31,7 +31,7 @@ class _Line:
 
 def _split(text: str) -> list[str]:
     text = text.strip(" ").removesuffix(";").removesuffix("\\\\")
-    if text[:1] == "(" and text.rstrip(", ")[-1:] == ")":
+    if text[:1] + text.rstrip(", ")[-1:] in ("()", "[]", "''") and text[0] not in text[1:-2]:
         text = text.rstrip(", ")[1:-1]
     if "," in text and "\t" in text and re.search(r",\s*\t", text):
         text = text.replace("\t", " ")
@@ -59,7 +59,9 @@ def _as_row(line: _Line) -> bool:
     if len(cells) == 1:
         word = cells[0]
         line.cells = word
-        line.doubtful = bool(line.label) or bool(re.fullmatch(r"[0-9]{1,6}\.?", word))
+        line.doubtful = bool(line.label) or bool(
+            re.fullmatch(r"[0-9]{1,6}\.?|[0-9]{4}-[0-9]{2}-[0-9]{2}", word)
+        )
         return line.doubtful or 2 * sum(map(len, SIGNS.findall(word))) > len(word)
     known = [entry(cell) is not None for cell in cells]
     if all(known):
@@ -79,6 +81,8 @@ def _as_row(line: _Line) -> bool:
     if len(cells) == 2 and cells[0].isdigit() and re.fullmatch(r"[-+0.]{3,}", cells[1]):
         line.label, line.cells = cells[0], cells[1]
         return True
+    if _REMARK.match(cells[0]) and any(map(_REMARK.match, cells[1:-1])):  # "Solution 1 of 1"
+        return False
     numbers = sum(good or bool(NUMBER.fullmatch(c)) for good, c in zip(known, cells, strict=True))
     line.doubtful = len(cells) < 4
     return numbers == len(cells) or (2 * sum(known) >= len(cells) and any(known))
@@ -122,11 +126,13 @@ class Table:
             return self.gap()
         line = _Line(number, text, cells[filled[0] : filled[-1] + 1], indent=filled[0])
         line.label = label.group().strip() if label else ""
-        if _RULE.fullmatch(text) and re.search(r"[=_*~:\[─]|\|.*---|---.*\|", text) and not label:
+        if _RULE.fullmatch(text):
+            self._found.skipped.append((number, text))
             return self.gap()
         if not _as_row(line):
             return self.text(number, text)
-        line.doubtful |= bool(re.fullmatch(r"\s*-{3,}\s*", text))  # a rule, or a row of -1
+        # A row of signs, or a rule, such as Sage draws between blocks.
+        line.doubtful |= bool(re.fullmatch(r"-{3,}|\[[-+]{3,}\]", text.strip()))
         return self._push(line)
 
     def hex_line(self, number: int, text: str) -> None:

@@ -65,7 +65,7 @@ def read_text(text: str, found: Found, hexadecimal: bool) -> None:
             table.gap()
         else:
             table.line(number, line)
-            call = line if re.search(r"(?:\w[(\[]|=.*[-+*,(\[])\s*$", line) else ""
+            call = line if re.search(r"(?:\w[(\[]|=.*[-+*,(\[])$", line.rstrip()[-200:]) else ""
         start, number = end + 1, number + 1
     return table.finish()
 
