@@ -77,7 +77,10 @@ def _cells(text: str) -> list[str]:
     text = text.replace("\\\n", "").replace("|", " ").strip().removesuffix(",")
     if "," not in text:
         return text.split()
-    return [cell for part in text.split(",") for cell in part.split() or [""]]
+    cells = list(map(str.strip, text.split(",")))
+    if {"-1", "0", "1"}.issuperset(cells):  # the usual case, without the splitting below
+        return cells
+    return [cell for part in cells for cell in part.split() or [""]]
 
 
 def _record_nested(node: _List, found: Found) -> None:

@@ -1,0 +1,37 @@
+"""`report`: a run as one HTML page."""
+
+import argparse
+from pathlib import Path
+
+from solver.cli import matrix_files as files
+from solver.cli.options import Parser
+from solver.errors import IncompleteError, InputError
+from solver.files import write_atomically
+from solver.matrices.reading.source import printable
+from solver.report.page import page
+from solver.runs.results import load
+
+EXAMPLE = "python -m solver report results/w14-8"
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder that `run` wrote")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="default: DIR/report.html")
+
+
+def execute(args: argparse.Namespace) -> int:
+    folder = args.folder.parent if args.folder.is_file() else args.folder
+    out: Path = args.out or folder / "report.html"
+    shown = printable(str(out))
+    if out.is_dir() or (out.is_file() and out.suffix.lower() not in (".html", ".htm")):
+        raise InputError(f"out={shown} exists and is no page; choose a name that ends in .html")
+    result = load(args.folder)
+    write_atomically(out, page(result))
+    if args.json:
+        counts = {"count": result.count, "found": result.found}
+        files.print_json({"report": str(out), "complete": result.complete, **counts})
+    else:
+        print(shown)
+    if not result.complete:
+        raise IncompleteError("the run is incomplete, as the page says; `run` resumes it")
+    return 0

@@ -1,0 +1,226 @@
+// Only one page of classes is ever in the document, so the size of the list does not matter.
+"use strict";
+
+const PAGE = 60;
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { n, k } = data;
+const entries = atob(data.entries);
+const all = data.transposes.map((_, index) => index);
+const column = ({ values, positions }) => (index) => values[positions[index]];
+const natural = new Intl.Collator("en", { numeric: true }).compare;
+let chosen = all;
+let first = 0;
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function matrix(index) {
+  const W = [];
+  for (let i = 0, at = index * n * n; i < n; i++) {
+    const row = (W[i] = []);
+    for (let j = 0; j < n; j++, at++) {
+      row.push(((entries.charCodeAt(at >> 2) >> (6 - 2 * (at & 3))) & 3) - 1);
+    }
+  }
+  return W;
+}
+
+// What the cards show, and the classes can be filtered and sorted by. Values are text.
+const blocks = column(data.blocks);
+const invariants = [
+  { id: "aut", name: "|Aut(W)|", of: column(data.autOrders) },
+  { id: "intersection", name: "Intersection number", of: (i) => String(data.intersections[i]) },
+  { id: "blocks", name: "Blocks", of: blocks },
+  ...Object.entries(data.ranks).map(([p, ranks]) => ({
+    id: `rank${p}`,
+    name: `Rank over F${p}`,
+    of: (i) => String(ranks[i]),
+  })),
+  {
+    id: "transpose",
+    name: "Transpose",
+    of: (i) =>
+      data.transposes[i] === null ? "not found" : data.transposes[i] === i ? "same class" : "another class",
+  },
+];
+
+// Copying: the templates are those of the command `convert`.
+
+function rowsAs(name, W) {
+  const form = data.formats[name];
+  const hex = (row) =>
+    row.map((x) => +(x > 0)).join("").replace(/..../g, (bits) => parseInt(bits, 2).toString(16));
+  const plain = (row) =>
+    n === 1 && ["rows", "csv", "tsv"].includes(name)
+      ? (row[0] > 0 ? "+1" : "-1")
+      : row.map((x) => form.entries[x + 1]).join(form.between_entries);
+  return W.map((row) => (name === "hex" ? hex(row).toUpperCase() : plain(row))).join(form.between_rows);
+}
+
+function filled(template, index, number) {
+  const parts = { $n: n, $i: number, $rows: rowsAs(byId("format").value, matrix(index)) };
+  return template.replace(/\$(rows|n|i)/g, (place) => parts[place]);
+}
+
+const currentForm = () => data.formats[byId("format").value];
+const oneText = (index) => filled(currentForm().single, index, 1);
+
+function listText() {
+  const { head, item, between_items, tail } = currentForm();
+  return head + chosen.map((index, i) => filled(item, index, i + 1)).join(between_items) + tail;
+}
+
+async function copy(text, what) {
+  try {
+    await navigator.clipboard.writeText(text);
+    byId("message").textContent = `Copied ${what}.`;
+  } catch {
+    openDialog("The browser refuses to copy: press Ctrl-C", [], text);
+    byId("details-text").select();
+  }
+}
+
+function save() {
+  const href = URL.createObjectURL(new Blob([listText()], { type: "text/plain" }));
+  element("a", { href, download: `w${n}-${k}${currentForm().suffix}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+// Drawing
+
+function picture(index) {
+  const cell = 12;
+  const canvas = element("canvas", { width: n * cell, height: n * cell, role: "img" });
+  canvas.ariaLabel = `The matrix of class ${index + 1}`;
+  const pen = canvas.getContext("2d");
+  matrix(index).forEach((row, i) =>
+    row.forEach((x, j) => {
+      pen.fillStyle = data.colours[x + 1];
+      pen.fillRect(j * cell, i * cell, cell, cell);
+    }),
+  );
+  return canvas;
+}
+
+function factList(index, more = []) {
+  const other = data.transposes[index];
+  const link = () =>
+    element("a", { href: "#", onclick: () => (showDetails(other), false) }, `class ${other + 1}`);
+  const facts = invariants.map(({ id, name, of }) => [
+    name,
+    id === "transpose" && other !== null && other !== index ? link() : of(index),
+  ]);
+  const lines = [...facts, ...more].flatMap(([name, value]) => [
+    element("dt", {}, name),
+    element("dd", {}, value),
+  ]);
+  return element("dl", {}, ...lines);
+}
+
+function patterns(W, side) {
+  const counts = new Map();
+  for (const row of W) {
+    const x = Array(k + 1).fill(0);
+    for (const other of W) if (other !== row) x[row.filter((v, j) => v && other[j]).length]++;
+    const text = x.flatMap((count, i) => (count ? [`x${i}=${count}`] : [])).join(" ");
+    counts.set(text, (counts.get(text) ?? 0) + 1);
+  }
+  const lines = [...counts].sort((a, b) => b[1] - a[1]);
+  return lines.map(([text, count]) => `${text} (${count} ${side}${count > 1 ? "s" : ""})`).join("\n");
+}
+
+function openDialog(title, body, text) {
+  byId("details-title").textContent = title;
+  byId("details-body").replaceChildren(...body);
+  byId("details-text").value = text;
+  if (!byId("details").open) byId("details").showModal();
+}
+
+function showDetails(index) {
+  const W = matrix(index);
+  const facts = factList(index, [
+    ["g-distribution (sets of rows)", column(data.gDistributions)(index)],
+    ["Row patterns", patterns(W, "row")],
+    ["Column patterns", patterns(W.map((_, j) => W.map((row) => row[j])), "column")],
+  ]);
+  openDialog(`Class ${index + 1}`, [picture(index), facts], oneText(index));
+}
+
+function card(index) {
+  const heading = element(
+    "header",
+    {},
+    element("h2", {}, `${index + 1}`),
+    element("button", { onclick: () => showDetails(index) }, "Details"),
+    element("button", { onclick: () => copy(oneText(index), `class ${index + 1}`) }, "Copy"),
+  );
+  return element("article", {}, heading, picture(index), factList(index));
+}
+
+function showFrom(start) {
+  first = start;
+  const shown = chosen.slice(first, first + PAGE);
+  const filtered = chosen.length < all.length ? ` that match, of ${all.length}` : "";
+  byId("cards").replaceChildren(...shown.map(card));
+  byId("status").textContent = shown.length
+    ? `${first + 1}–${first + shown.length} of ${chosen.length}${filtered}`
+    : "No class matches.";
+  byId("previous").disabled = first === 0;
+  byId("next").disabled = first + PAGE >= chosen.length;
+  byId("copy-all").textContent = `Copy all ${chosen.length}`;
+  byId("copy-all").disabled = byId("save-all").disabled = !chosen.length;
+  byId("message").textContent = "";
+  scrollTo(0, 0);
+}
+
+// Choosing
+
+function choose() {
+  const number = byId("number").value.trim();
+  chosen = number ? all.filter((index) => index + 1 === Number(number)) : all;
+  for (const { id, of } of invariants) {
+    const wanted = byId(id).value;
+    if (wanted) chosen = chosen.filter((index) => of(index) === wanted);
+  }
+  const [id, direction] = byId("sort").value.split(" ");
+  const key = invariants.find((invariant) => invariant.id === id);
+  if (key) {
+    const places = new Map(key.values.map((value, place) => [value, place * direction]));
+    const place = all.map((index) => places.get(key.of(index)));
+    chosen = [...chosen].sort((a, b) => place[a] - place[b]);
+  }
+  showFrom(0);
+}
+
+function start() {
+  byId("legend").querySelectorAll("i").forEach((box, i) => (box.style.background = data.colours[i]));
+  byId("nothing").hidden = all.length > 0;
+  document.querySelector("main").hidden = !all.length;
+  byId("sort").append(new Option("Class", ""));
+  for (const invariant of invariants) {
+    const { id, name, of } = invariant;
+    const counts = new Map();
+    for (const value of all.map(of)) counts.set(value, (counts.get(value) ?? 0) + 1);
+    invariant.values = [...counts.keys()].sort(natural);
+    const options = invariant.values.map((v) => new Option(`${v} (${counts.get(v)})`, v));
+    const select = element("select", { id }, new Option("any", ""), ...options);
+    byId("filters").append(element("label", {}, name, select));
+    if (id !== "transpose") {
+      byId("sort").append(new Option(`${name}, falling`, `${id} -1`), new Option(`${name}, rising`, `${id} 1`));
+    }
+  }
+  byId("format").append(...Object.keys(data.formats).map((name) => new Option(name)));
+  byId("filters").oninput = choose;
+  byId("filters").onsubmit = () => false;
+  byId("previous").onclick = () => showFrom(first - PAGE);
+  byId("next").onclick = () => showFrom(first + PAGE);
+  byId("copy-all").onclick = () => copy(listText(), `a list of ${chosen.length}`);
+  byId("save-all").onclick = save;
+  choose();
+}
+
+start();

@@ -1,0 +1,95 @@
+"""Puts the page together: its frame, style, script and data in one file."""
+
+import base64
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.matrices.matrix import Matrix, chunks, plural, weights
+from solver.matrices.pictures import COLOURS
+from solver.matrices.spans import natural_moduli
+from solver.matrices.writing import FORMATS
+from solver.report import facts
+from solver.runs.results import Classification
+
+_HERE = Path(__file__).parent
+
+
+def _interned(texts: Iterable[str]) -> dict[str, Any]:
+    """A column in which values repeat: each value once, and for each class its position."""
+    values: dict[str, int] = {}
+    positions = [values.setdefault(text, len(values)) for text in texts]
+    return {"values": list(values), "positions": positions}
+
+
+def _packed(stack: Matrix) -> str:
+    """Two bits for each entry plus 1, the first entry highest."""
+    digits = np.zeros(-(-stack.size // 4) * 4, np.uint8)
+    digits[: stack.size] = stack.ravel() + 1
+    packed = digits[::4] << 6 | digits[1::4] << 4 | digits[2::4] << 2 | digits[3::4]
+    return base64.b64encode(packed.tobytes()).decode()
+
+
+def _data(result: Classification) -> dict[str, Any]:
+    n, k, classes = result.n, result.k, result.classes
+    stack = result.matrices
+    if (
+        (result.complete and len(classes) != result.count)
+        or (np.abs(stack) > 1).any()
+        or (len(classes) and (weights(stack) != k).any())
+        or any(not 0 <= (each.transpose or 0) < len(classes) for each in classes)
+    ):
+        raise InputError("the saved run is damaged; `verify` says where, and `run` makes it anew")
+    parts = list(chunks(stack))
+    hadamard = k == n and n % 4 == 0
+    return {
+        "n": n,
+        "k": k,
+        "colours": COLOURS,
+        "entries": _packed(stack),
+        # Text, as JavaScript's numbers are not exact past 2^53.
+        "autOrders": _interned(str(each.aut_order) for each in classes),
+        "transposes": [each.transpose for each in classes],
+        "blocks": _interned(" + ".join(map(str, each.blocks)) for each in classes),
+        "intersections": [x for part in parts for x in facts.intersection_numbers(part)],
+        "gDistributions": _interned(
+            " ".join(map(str, counts))
+            for part in parts
+            for counts in facts.g_distributions(part, k)
+        ),
+        "ranks": {
+            p: [rank for part in parts for rank in facts.ranks(part, p)]
+            for p in (natural_moduli(k) if classes else [])
+            if p != 4
+        },
+        "formats": {
+            name: asdict(form)
+            for name, form in FORMATS.items()
+            if name != "npy" and (hadamard or not form.hadamard_only)
+        },
+    }
+
+
+def page(result: Classification) -> str:
+    classes = plural(result.found, "class", "classes")
+    warning = (
+        '<p class="warning" role="alert"><b>This run is incomplete.</b> More classes may exist, '
+        "and the numbers of these may change. Repeat the <code>run</code> command to finish it.</p>"
+    )
+    parts = {
+        "title": f"W({result.n:d},{result.k:d}): "
+        + (classes if result.complete else f"incomplete, {classes} so far"),
+        "warning": "" if result.complete else warning,
+        "nothing": "No such matrix exists." if result.complete else "No class is listed yet.",
+        "style": (_HERE / "page.css").read_text("utf-8"),
+        "script": (_HERE / "page.js").read_text("utf-8"),
+        "data": json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
+    }
+    frame = (_HERE / "page.html").read_text("utf-8")
+    return re.sub(r"\{\{(\w+)\}\}", lambda place: parts[place[1]], frame)
