@@ -1,0 +1,95 @@
+// The sets of candidates that a cube's constraints speak of, as Python lists of variables.
+// Built one by one in Python, they would cost several times the solving. See _core.pyi.
+#include <algorithm>
+#include <numeric>
+
+#include "arrays.hpp"
+#include "counts.hpp"
+
+namespace weighing {
+namespace {
+
+// Candidate i is variable i + 1. The lists share their integer objects.
+class Variables {
+ public:
+  explicit Variables(std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) numbers_.push_back(nb::int_(i + 1));
+  }
+
+  nb::object list(const std::vector<int>& positions) const {
+    PyObject* made = PyList_New(positions.size());
+    if (!made) throw nb::python_error();
+    for (std::size_t i = 0; i < positions.size(); ++i)
+      PyList_SET_ITEM(made, i, numbers_[positions[i]].inc_ref().ptr());
+    return nb::steal(made);
+  }
+
+ private:
+  std::vector<nb::object> numbers_;
+};
+
+// Greedy: each set grows by the row that clashes with all its members and is new to most.
+nb::list conflict_sets(const Cube& cube) {
+  const int count = int(cube.candidates.size()), words = (count + 63) / 64;
+  std::vector<std::uint64_t> clash(std::size_t(count) * words, ~std::uint64_t{0});
+  Rows rows = cube.candidates, spare(count + 8);
+  rows.resize(count + 8);
+  std::vector<std::uint32_t> tags(count + 8), adjacent(count + 8);
+  std::iota(tags.begin(), tags.end(), 0);
+  for (int v = 0; v < count; ++v) {
+    std::uint64_t* line = &clash[std::size_t(v) * words];
+    int degree = kernels().filter(rows[v], rows.data(), tags.data(), count, spare.data(), adjacent.data());
+    adjacent[degree++] = v;
+    for (int i = 0; i < degree; ++i) line[adjacent[i] >> 6] ^= bit(adjacent[i] & 63);
+    if (count % 64) line[words - 1] &= bit(count % 64) - 1;
+  }
+
+  // Of the rows that may join: `tiers` holds those new to at least 1, 2, ... members.
+  constexpr int kTiers = 5;
+  std::vector<std::uint64_t> open = clash, may_join(words), tiers(kTiers * words);
+  const Variables variables(count);
+  nb::list sets;
+  std::vector<int> set;
+  for (int v = 0; v < count;) {
+    set.clear();
+    std::fill(may_join.begin(), may_join.end(), ~std::uint64_t{0});
+    std::fill(tiers.begin(), tiers.end(), 0);
+    for (int next = v; next >= 0;) {
+      const std::size_t line = std::size_t(next) * words;
+      for (int member : set) {
+        open[line + (member >> 6)] &= ~bit(member & 63);
+        open[std::size_t(member) * words + (next >> 6)] &= ~bit(next & 63);
+      }
+      set.push_back(next);
+      for (int w = 0; w < words; ++w) {
+        may_join[w] &= clash[line + w];
+        for (int t = kTiers - 1; t > 0; --t) tiers[t * words + w] |= tiers[(t - 1) * words + w] & open[line + w];
+        tiers[w] |= open[line + w];
+      }
+      next = -1;
+      for (int t = kTiers - 1; t >= 0 && next < 0; --t)
+        for (int w = 0; w < words && next < 0; ++w)
+          if (std::uint64_t found = tiers[t * words + w] & may_join[w]) next = 64 * w + lowest(found);
+    }
+    if (set.size() == 1) ++v;
+    else sets.append(variables.list(set));
+  }
+  return sets;
+}
+
+nb::list column_demands(const Cube& cube, std::size_t most) {
+  const Variables variables(cube.candidates.size());
+  nb::list demands;
+  for (const MustMeet& set : tightest_sets(cube, most))
+    demands.append(nb::make_tuple(variables.list(set.members), set.need));
+  return demands;
+}
+
+}  // namespace
+
+void bind_constraints(nb::module_& module) {
+  module.def("conflict_sets", &conflict_sets);
+  module.def("column_demands", &column_demands);
+}
+
+}  // namespace weighing

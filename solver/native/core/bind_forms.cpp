@@ -1,0 +1,110 @@
+// Python's view of canonical forms and support patterns. See _core.pyi.
+#include <nanobind/stl/pair.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "arrays.hpp"
+#include "labelling.hpp"
+#include "patterns.hpp"
+
+namespace weighing {
+namespace {
+
+// Calls `visit` on each matrix of a table that has one matrix of order n per line.
+template <class Visit>
+int for_each_matrix(const Input<Row, 2>& matrices, Visit visit) {
+  const int n = checked_order(matrices.shape(1));
+  const Row* rows = checked_rows(matrices.data(), matrices.size(), n);
+  for (std::size_t i = 0; i < matrices.shape(0); ++i) visit(rows + i * n, n);
+  return n;
+}
+
+Output<Row> canonical_forms(Input<Row, 2> matrices) {
+  Rows forms;
+  const int n = for_each_matrix(matrices, [&](const Row* rows, int n) {
+    const Rows form = canonical_form(rows, n);
+    forms.insert(forms.end(), form.begin(), form.end());
+  });
+  return to_table(std::move(forms), n);
+}
+
+nb::list aut_orders(Input<Row, 2> matrices) {
+  nb::list orders;
+  for_each_matrix(matrices, [&](const Row* rows, int n) {
+    orders.append(exact_order(Group(n, label_signed(rows, n).generators)));
+  });
+  return orders;
+}
+
+// D(W) in pynauty's terms. Vertices 0..2n-1 are the column points and 2n..4n-1 the row points.
+nb::tuple design_graph(Input<Row, 1> matrix) {
+  const int n = checked_order(matrix.size());
+  const Row* rows = checked_rows(matrix.data(), n, n);
+  nb::dict adjacency;
+  for (int x = 0; x < 2 * n; ++x) {
+    nb::list neighbours;
+    for (Row r = x & 1 ? negated(rows[x >> 1]) : rows[x >> 1]; r; r &= r - 1) neighbours.append(lowest(r));
+    neighbours.append(2 * n + (x ^ 1));
+    adjacency[nb::int_(2 * n + x)] = neighbours;
+  }
+  for (int j = 0; j < n; ++j) {
+    nb::list mate;
+    mate.append(2 * j + 1);
+    adjacency[nb::int_(2 * j)] = mate;
+  }
+  const std::vector<std::uint64_t> colours = line_colours(rows, n);
+  std::vector<int> lines(2 * n);
+  std::iota(lines.begin(), lines.end(), 0);
+  auto key = [&](int line) { return std::pair(line >= n, colours[(line + n) % (2 * n)]); };
+  std::sort(lines.begin(), lines.end(), [&](int a, int b) { return key(a) < key(b); });
+  nb::list cells;
+  for (int i = 0; i < 2 * n;) {
+    nb::set cell;
+    for (const auto colour = key(lines[i]); i < 2 * n && key(lines[i]) == colour; ++i)
+      cell.add(2 * lines[i]), cell.add(2 * lines[i] + 1);
+    cells.append(cell);
+  }
+  return nb::make_tuple(adjacency, cells);
+}
+
+Output<Row> extend_patterns(Input<Row, 2> partials, int n, int k) {
+  const int count = int(partials.shape(1)), width = count + 1;
+  if (count >= checked_order(n)) throw std::invalid_argument("the patterns are finished");
+  const Row* rows = checked_rows(partials.data(), partials.size(), n);
+  Rows all, kept;
+  {
+    nb::gil_scoped_release unlocked;
+    for (std::size_t i = 0; i < partials.shape(0); ++i) extend_pattern(rows + i * count, count, n, k, all);
+    std::vector<const Row*> forms;
+    for (std::size_t at = 0; at < all.size(); at += width) forms.push_back(&all[at]);
+    auto before = [&](const Row* a, const Row* b) {
+      return std::lexicographical_compare(a, a + width, b, b + width);
+    };
+    std::sort(forms.begin(), forms.end(), before);
+    for (std::size_t i = 0; i < forms.size(); ++i)
+      if ((i == 0 || before(forms[i - 1], forms[i])) && may_complete(forms[i], width, n, k))
+        kept.insert(kept.end(), forms[i], forms[i] + width);
+  }
+  return to_table(std::move(kept), width);
+}
+
+}  // namespace
+
+void bind_forms(nb::module_& module) {
+  module.def("canonical_forms", &canonical_forms);
+  module.def("forget_forms", &forget_forms);
+  module.def("aut_orders", &aut_orders);
+  module.def("design_graph", &design_graph);
+  module.def("extend_patterns", &extend_patterns);
+  module.def("label_pattern", [](Input<Row, 1> pattern, Row marked) {
+    const int n = checked_order(pattern.size());
+    Labelling found = label_pattern(checked_rows(pattern.data(), n, n), n, n, marked);
+    return std::pair(to_array(std::move(found.form)), to_array(found.generators, n));
+  });
+  module.def("signings", [](Input<Row, 1> supports, Row first) {
+    return to_array(signings(Rows(supports.data(), supports.data() + supports.size()), first));
+  });
+}
+
+}  // namespace weighing

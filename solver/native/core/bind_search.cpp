@@ -1,0 +1,136 @@
+// Python's view of cubes, their splitting and the clique search. See _core.pyi.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+
+#include "arrays.hpp"
+#include "clique.hpp"
+#include "walk.hpp"
+
+namespace weighing {
+namespace {
+
+using Quotas = std::vector<std::pair<Row, int>>;
+
+Cube make_cube(int n, int k, Input<Row, 1> chosen, Input<Row, 1> candidates, const Quotas& quotas,
+               Input<std::uint8_t, 2> generators) {
+  Cube cube{checked_order(n), k, Rows(chosen.data(), chosen.data() + chosen.size()),
+            Rows(candidates.data(), candidates.data() + candidates.size()), {},
+            std::make_shared<Group>(n, to_perms(generators, n))};
+  int promised = 0;
+  for (auto [ones, count] : quotas) {
+    if (count < 1) throw std::invalid_argument("a quota must be positive");
+    cube.quotas.push_back({ones, count});
+    promised += count;
+  }
+  if (cube.missing() < 0 || (!quotas.empty() && promised != cube.missing()))
+    throw std::invalid_argument("the chosen rows and the quotas do not make n rows");
+  checked_rows(chosen.data(), chosen.size(), n);
+  checked_rows(candidates.data(), candidates.size(), n);
+  Row previous = 0;
+  for (Row row : cube.candidates) {
+    auto allows = [&](const Quota& quota) { return quota.support == support(row); };
+    if (row <= previous || row != normalised(row) || popcount(row) != k ||
+        !std::all_of(cube.chosen.begin(), cube.chosen.end(), [&](Row r) { return orthogonal(r, row); }) ||
+        !(quotas.empty() || std::any_of(cube.quotas.begin(), cube.quotas.end(), allows)))
+      throw std::invalid_argument("a candidate is out of order or does not fit the cube");
+    previous = row;
+  }
+  return cube;
+}
+
+// Row g, column i: the position of the image of candidate i under symmetry g.
+Output<std::int32_t> permutations(const Cube& cube) {
+  const std::vector<Perm> symmetries = cube.symmetries();
+  std::vector<std::int32_t> table;
+  if (!symmetries.empty()) {
+    const RowIndex index(cube.candidates);
+    for (const Perm& g : symmetries)
+      for (Row row : cube.candidates) table.push_back(index.find(normalised(g.row(row))));
+  }
+  if (std::count(table.begin(), table.end(), -1))
+    throw std::invalid_argument("the group does not preserve the candidates");
+  return to_array(std::move(table), {symmetries.size(), cube.candidates.size()});
+}
+
+std::vector<std::tuple<Row, int, std::optional<Cube>>> children(const Cube& cube) {
+  std::vector<std::tuple<Row, int, std::optional<Cube>>> all;
+  const MustMeet set = must_meet(cube);
+  if (!set.feasible || cube.missing() == 0) return all;
+  const Split split(cube, set);
+  for (int i = 0; i < split.size(); ++i) {
+    auto child = split.child(i);
+    all.emplace_back(split.leader(i), split.orbit_size(i),
+                     child ? std::optional(std::move(child->first)) : std::nullopt);
+  }
+  return all;
+}
+
+}  // namespace
+
+void bind_search(nb::module_& module) {
+  using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+  using namespace nb::literals;
+
+  nb::class_<Cube>(module, "Cube")
+      .def(nb::new_(&make_cube), "n"_a, "k"_a, "chosen"_a, "candidates"_a, "quotas"_a, "generators"_a)
+      .def_ro("n", &Cube::n)
+      .def_ro("k", &Cube::k)
+      .def_prop_ro("missing", &Cube::missing)
+      .def_prop_ro("size", [](const Cube& c) { return c.candidates.size(); })
+      .def_prop_ro("chosen", [](const Cube& c) { return to_array(c.chosen); }, nb::rv_policy::automatic)
+      .def_prop_ro("candidates", [](const Cube& c) { return to_array(c.candidates); }, nb::rv_policy::automatic)
+      .def_prop_ro("quotas", [](const Cube& c) {
+        Quotas quotas;
+        for (const Quota& quota : c.quotas) quotas.emplace_back(quota.support, quota.count);
+        return quotas;
+      })
+      .def_prop_ro("group_order", [](const Cube& c) { return exact_order(*c.group); })
+      .def("generators", [](const Cube& c) { return to_array(c.group->generators(), c.n); })
+      .def("symmetries", [](const Cube& c) { return to_array(c.symmetries(), c.n); })
+      .def("permutations", &permutations)
+      .def("is_leaf", [](const Cube& c, double order, double rows) { return LeafSize{order, rows}.holds(c); })
+      .def("children", &children, Unlocked());
+
+  nb::class_<Walk>(module, "Walk")
+      .def("__init__", [](Walk* self, const Cube& root, double order, double rows) {
+        new (self) Walk(root, {order, rows});
+      })
+      .def("seek", &Walk::seek, Unlocked())
+      .def("next", &Walk::next, Unlocked())
+      .def_prop_ro("finished", &Walk::finished)
+      .def_ro("nodes", &Walk::nodes)
+      .def("rest", [](const Walk& walk) {
+        std::vector<std::tuple<Path, int, double>> parts;
+        for (const Part& part : walk.rest()) parts.emplace_back(part.path, part.first, part.share);
+        return parts;
+      })
+      .def("path", &Walk::path)
+      .def("orbit_sizes", &Walk::orbit_sizes)
+      .def("meetings", [](const Walk& walk, Input<Row, 2> solutions) {
+        if (int(solutions.shape(1)) != walk.order()) throw std::invalid_argument("not n rows");
+        std::map<std::vector<int>, int> tally;
+        for (std::size_t i = 0; i < solutions.shape(0); ++i) ++tally[walk.meetings(&solutions(i, 0))];
+        return std::vector<std::pair<std::vector<int>, int>>(tally.begin(), tally.end());
+      });
+
+  module.def("list_cliques", [](const Cube& cube, bool lex, nb::callable found) {
+    nb::gil_scoped_release unlocked;
+    return list_cliques(cube, lex, [&](Rows&& batch) {
+      nb::gil_scoped_acquire locked;
+      found(to_table(std::move(batch), cube.n));
+    });
+  });
+  module.def("group_order", [](Input<std::uint8_t, 2> generators) {
+    const int n = checked_order(generators.shape(1));
+    return exact_order(Group(n, to_perms(generators, n)));
+  });
+  module.def("kernel_names", &kernel_names);
+  module.def("use_kernels", &use_kernels);
+}
+
+}  // namespace weighing

@@ -1,0 +1,117 @@
+#include "split.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+namespace weighing {
+
+int Split::image(const Perm& g, int position) const {
+  int found = index_->find(normalised(g.row(cube_.candidates[position])));
+  if (found < 0) throw std::invalid_argument("the group does not preserve the candidates");
+  return found;
+}
+
+Split::Split(Cube cube, const MustMeet& set) : cube_(std::move(cube)) {
+  const int count = int(cube_.candidates.size());
+  const std::vector<Perm>& generators = cube_.group->generators();
+  if (!generators.empty()) {
+    index_.emplace(cube_.candidates);
+    parent_.resize(count);
+    step_.resize(count);
+  }
+  for (const Perm& g : generators) inverses_.push_back(g.inverse(cube_.n));
+
+  std::vector<int> leader_of(count, -1), queue;
+  std::vector<char> in_set(count);
+  for (int member : set.members) in_set[member] = 1;
+  for (int leader : set.members) {
+    if (leader_of[leader] >= 0) continue;
+    leader_of[leader] = leader;
+    queue.assign(1, leader);
+    int members = 0;
+    for (std::size_t at = 0; at < queue.size(); ++at) {
+      members += in_set[queue[at]];
+      for (std::size_t g = 0; g < generators.size(); ++g)
+        if (int next = image(generators[g], queue[at]); leader_of[next] < 0) {
+          leader_of[next] = leader, parent_[next] = queue[at], step_[next] = int(g);
+          queue.push_back(next);
+        }
+    }
+    orbits_.push_back({leader, int(queue.size()), members, 0});
+  }
+
+  // Largest first: the later children, which have the larger groups, lose the most rows.
+  std::stable_sort(orbits_.begin(), orbits_.end(),
+                   [](const Orbit& a, const Orbit& b) { return a.size > b.size; });
+  std::vector<int> rank_of_leader(count, count);
+  int kept = 0, rows_left = count;
+  for (int members_left = int(set.members.size()); members_left >= set.need; ++kept) {
+    Orbit& orbit = orbits_[kept];
+    rank_of_leader[orbit.leader] = kept;
+    orbit.work = orbit.size * std::pow(double(rows_left) / count, 6);
+    members_left -= orbit.members;
+    rows_left -= orbit.size;
+  }
+  orbits_.resize(kept);
+  rank_.resize(count);
+  for (int r = 0; r < count; ++r) rank_[r] = leader_of[r] < 0 ? count : rank_of_leader[leader_of[r]];
+}
+
+bool Split::in_orbit(int i, Row row) const {
+  if (!index_) return row == leader(i);
+  int position = index_->find(row);
+  return position >= 0 && rank_[position] == i;
+}
+
+double Split::share(int first, int last) const {
+  double part = 0, whole = 0;
+  for (int i = 0; i < size(); ++i) {
+    whole += orbits_[i].work;
+    if (first <= i && i < last) part += orbits_[i].work;
+  }
+  return part / whole;
+}
+
+std::shared_ptr<const Group> Split::stabiliser(const Orbit& orbit) const {
+  if (orbit.size == 1) return cube_.group;
+  Random source;
+  return std::make_shared<Group>(*cube_.group, orbit.size, [&] {
+    Perm g = cube_.group->random(source);
+    for (int at = image(g, orbit.leader); at != orbit.leader; at = parent_[at])
+      g = g.then(inverses_[step_[at]], cube_.n);
+    return g;
+  });
+}
+
+std::optional<std::pair<Cube, MustMeet>> Split::child(int i) const {
+  const Row row = leader(i);
+  Cube cube{cube_.n, cube_.k, cube_.chosen, {}, {}, nullptr};
+  cube.chosen.push_back(row);
+  Row filled = 0;
+  for (Quota quota : cube_.quotas) {
+    if (quota.support == support(row) && --quota.count == 0) filled = quota.support;
+    if (quota.count) cube.quotas.push_back(quota);
+  }
+
+  constexpr int kBatch = 256;
+  Row rows[kBatch + 8], kept_rows[kBatch + 8];
+  std::uint32_t ranks[kBatch + 8], kept_ranks[kBatch + 8];
+  for (int from = 0, count = int(rank_.size()); from < count; from += kBatch) {
+    const int size = std::min(kBatch, count - from);
+    std::copy_n(&cube_.candidates[from], size, rows);
+    std::copy_n(&rank_[from], size, ranks);
+    const int kept = kernels().filter(row, rows, ranks, size, kept_rows, kept_ranks);
+    for (int r = 0; r < kept; ++r)
+      if (int(kept_ranks[r]) >= i && support(kept_rows[r]) != filled)
+        cube.candidates.push_back(kept_rows[r]);
+  }
+
+  MustMeet set = must_meet(cube);
+  if (!set.feasible) return std::nullopt;
+  cube.group = stabiliser(orbits_[i]);
+  return std::pair{std::move(cube), std::move(set)};
+}
+
+}  // namespace weighing

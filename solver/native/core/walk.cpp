@@ -1,0 +1,111 @@
+#include "walk.hpp"
+
+#include <stdexcept>
+
+namespace weighing {
+
+bool LeafSize::holds(const Cube& cube) const {
+  const int count = int(cube.candidates.size());
+  return count <= cube.missing() || (cube.group->size() <= order && count <= rows);
+}
+
+// Gives the cube back if it is a leaf; else descends into it.
+std::optional<Cube> Walk::enter(Cube cube, const MustMeet& set) {
+  if (leaf_.holds(cube)) return cube;
+  auto split = std::make_unique<Split>(std::move(cube), set);
+  const int size = split->size();
+  stack_.push_back({std::move(split), -1, 0, size});
+  return std::nullopt;
+}
+
+void Walk::seek(const Path& path, int first) {
+  root_due_ = path.empty() && first == 0;
+  if (root_due_) return stack_.clear();
+
+  const std::invalid_argument unknown("no cube has this path");
+  if (stack_.empty()) {
+    MustMeet set = must_meet(root_);
+    if (!set.feasible || enter(root_, set)) throw unknown;
+  }
+  // A whole cube is reached as the only child of its parent, since it may be a leaf.
+  const std::size_t depth = path.size() - (first == 0);
+  for (std::size_t level = 0; level < depth; ++level) {
+    if (level + 1 >= stack_.size() || stack_[level].taken != path[level]) {
+      stack_.resize(level + 1);
+      if (path[level] < 0 || path[level] >= stack_[level].split->size()) throw unknown;
+      auto child = stack_[level].split->child(stack_[level].taken = path[level]);
+      if (!child || enter(std::move(child->first), child->second)) throw unknown;
+    }
+    stack_[level].next = stack_[level].end = 0;
+  }
+  stack_.resize(depth + 1);
+  Frame& frame = stack_.back();
+  frame.next = first ? first : path.back();
+  frame.end = first ? frame.split->size() : frame.next + 1;
+  if (frame.next < 0 || frame.next >= frame.split->size()) throw unknown;
+}
+
+bool Walk::finished() const {
+  for (const Frame& frame : stack_)
+    if (frame.next < frame.end) return false;
+  return !root_due_;
+}
+
+std::optional<Cube> Walk::next() {
+  if (root_due_) {
+    root_due_ = false;
+    ++nodes;
+    MustMeet set = must_meet(root_);
+    if (!set.feasible) return std::nullopt;
+    if (auto leaf = enter(root_, set)) return leaf;
+  }
+  for (int steps = 0; steps < 64 && !finished(); ++steps) {
+    while (stack_.back().next >= stack_.back().end) stack_.pop_back();
+    Frame& frame = stack_.back();
+    ++nodes;
+    if (auto child = frame.split->child(frame.taken = frame.next++))
+      if (auto leaf = enter(std::move(child->first), child->second)) return leaf;
+  }
+  return std::nullopt;
+}
+
+std::vector<Part> Walk::rest() const {
+  if (root_due_) return {{{}, 0, 1}};
+  std::vector<Part> parts;
+  Path path;
+  double share = 1;
+  for (const Frame& frame : stack_) {
+    if (frame.next < frame.end) {
+      Part part{path, frame.next, share * frame.split->share(frame.next, frame.end)};
+      if (frame.end < frame.split->size()) part.path.push_back(frame.next), part.first = 0;
+      parts.push_back(part);
+    }
+    path.push_back(frame.taken);
+    share *= frame.split->share(frame.taken, frame.taken + 1);
+  }
+  return parts;
+}
+
+Path Walk::path() const {
+  Path path;
+  for (const Frame& frame : stack_) path.push_back(frame.taken);
+  return path;
+}
+
+std::vector<int> Walk::orbit_sizes() const {
+  std::vector<int> sizes;
+  for (const Frame& frame : stack_) sizes.push_back(frame.split->orbit_size(frame.taken));
+  return sizes;
+}
+
+std::vector<int> Walk::meetings(const Row* solution) const {
+  std::vector<int> counts;
+  for (const Frame& frame : stack_) {
+    int count = 0;
+    for (int r = 0; r < root_.n; ++r) count += frame.split->in_orbit(frame.taken, solution[r]);
+    counts.push_back(count);
+  }
+  return counts;
+}
+
+}  // namespace weighing

@@ -1,0 +1,63 @@
+// A depth-first walk over a graph's tree of cubes that can stop anywhere and say what is left.
+#pragma once
+
+#include <map>
+
+#include "split.hpp"
+
+namespace weighing {
+
+using Path = std::vector<int>;
+
+// The cube at `path`, without its children before `first`.
+struct Part {
+  Path path;
+  int first;
+  double share;  // of the whole graph's work; a guess
+};
+
+// A cube is not split further once its group and its list of candidates are both this small.
+struct LeafSize {
+  double order, rows;
+  bool holds(const Cube& cube) const;
+};
+
+class Walk {
+ public:
+  Walk(Cube root, LeafSize leaf) : root_(std::move(root)), leaf_(leaf) {}
+  Walk(const Walk&) = delete;
+
+  // Confines the walk to one part. Splits along the way there are reused.
+  void seek(const Path& path, int first);
+
+  // The next leaf. Gives nothing at the end, and also after a while without one.
+  std::optional<Cube> next();
+  bool finished() const;
+  int order() const { return root_.n; }
+
+  // What `next` has not reached yet.
+  std::vector<Part> rest() const;
+
+  // These three describe the last leaf.
+  Path path() const;
+  std::vector<int> orbit_sizes() const;
+  // Per split above it: how many rows of the solution lie in the orbit that was taken.
+  std::vector<int> meetings(const Row* solution) const;
+
+  std::uint64_t nodes = 0;  // cubes made, the refuted ones included
+
+ private:
+  struct Frame {
+    std::unique_ptr<Split> split;
+    int taken, next, end;
+  };
+
+  std::optional<Cube> enter(Cube cube, const MustMeet& set);
+
+  Cube root_;
+  LeafSize leaf_;
+  bool root_due_ = true;
+  std::vector<Frame> stack_;
+};
+
+}  // namespace weighing
