@@ -1,0 +1,75 @@
+"""A cube as constraints, stated once. The other modules here only write this statement down.
+
+This folder has no __init__.py: `encodings` is also a module that Python loads as it starts.
+Import it as `solver.encodings`.
+"""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from solver.matrices.packed import support
+from solver.native import _core
+
+Clause = list[int]
+Count = tuple[list[int], int]
+
+# The column counts follow from the rest, and only the tight ones repay their propagation.
+COLUMN_COUNTS = 64
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Variable i + 1 says that candidate i is a row. Those past `rows` follow from the rows."""
+
+    rows: int
+    variables: int
+    conflicts: list[list[int]]
+    """At most one of each: every two non-orthogonal rows lie in one of these sets."""
+    exactly: list[Count]
+    """n rows in all, and each support as often as its quota says."""
+    at_least: list[Count]
+    """Column and column-pair counts, the tightest first."""
+    clauses: list[Clause]
+    """Lex-leader constraints."""
+
+
+def constraints(cube: _core.Cube, lex: bool, column_counts: int = COLUMN_COUNTS) -> Constraints:
+    """Without `lex` the models are the cube's solutions; with it, at least one of each orbit."""
+    exactly = [(list(range(1, cube.size + 1)), cube.missing)]
+    if cube.quotas:
+        supports = support(cube.candidates)
+        for ones, count in cube.quotas:
+            exactly.append(((np.flatnonzero(supports == ones) + 1).tolist(), count))
+    variables = cube.size
+    clauses: list[Clause] = []
+    if lex and cube.group_order > 2:
+        # Past this many comparisons a solution has almost surely differed from its image.
+        length = 8 + 2 * cube.size // max(1, cube.missing)
+        for images in dict.fromkeys(map(tuple, (cube.permutations() + 1).tolist())):
+            variables = _lex_leader(images, length, variables, clauses)
+    return Constraints(
+        cube.size,
+        variables,
+        _core.conflict_sets(cube),
+        exactly,
+        _core.column_demands(cube, column_counts),
+        clauses,
+    )
+
+
+def _lex_leader(images: tuple[int, ...], length: int, top: int, clauses: list[Clause]) -> int:
+    """Require (x_i) >= (x_images[i]) on the first places that can differ; give the last variable.
+
+    Each new variable means "equal so far", in both directions, so it multiplies no models.
+    """
+    places = ((x, y) for x, y in enumerate(images, 1) if y > x or images[y - 1] != x)
+    unequal: Clause = []
+    for x, y in islice(places, length):
+        top += 1
+        clauses += [[*unequal, x, -y], [*unequal, x, top], [*unequal, -y, top], [-top, -x, y]]
+        if unequal:
+            clauses.append([-top, top - 1])
+        unequal = [-top]
+    return top

@@ -1,0 +1,1 @@
+"""Searching cubes. A backend knows cubes, and nothing of covers."""

@@ -1,0 +1,23 @@
+"""The clique search of the native core."""
+
+from time import perf_counter
+
+from solver.matrices.packed import Rows
+from solver.native import _core
+from solver.search.backend import Effort, Found
+
+
+class CliqueBackend:
+    leaf = (4, 500)
+
+    def solve(self, cube: _core.Cube, lex: bool, found: Found, effort: Effort) -> None:
+        since = perf_counter()
+
+        def pass_on(solutions: Rows) -> None:
+            nonlocal since
+            effort["solver_seconds"] += perf_counter() - since
+            found(solutions)
+            since = perf_counter()
+
+        effort["solver_nodes"] += _core.list_cliques(cube, lex, pass_on)
+        effort["solver_seconds"] += perf_counter() - since

@@ -1,0 +1,53 @@
+"""How cubes are made and solved: everything that must stay the same throughout one search."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral
+
+from solver.errors import InputError
+from solver.native._core import Cube, Walk
+from solver.search.backend import Backend, make_backend
+
+SYMMETRIES = ("none", "lex", "cubes", "both")
+
+# Raise this with any change to which cube a path names: journals and workers compare it.
+SPLITTING = 1
+
+
+def check_positive(name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{name}={value!r} is not allowed; give a whole number from 1")
+
+
+@dataclass(frozen=True)
+class Method:
+    backend: str = "sat"
+    symmetry: str = "both"
+    engine: str | None = None
+    command: str | None = None
+    cube_size: int | None = None
+    """The most candidates in an unsplit cube; None leaves it to the backend."""
+
+    def __post_init__(self) -> None:
+        if self.symmetry not in SYMMETRIES:
+            choices = ", ".join(SYMMETRIES)
+            raise InputError(f"unknown symmetry {self.symmetry!r}; choose from {choices}")
+        if self.cube_size is not None:
+            check_positive("cube_size", self.cube_size)
+
+    @property
+    def lex(self) -> bool:
+        return self.symmetry in ("lex", "both")
+
+    def make_backend(self) -> Backend:
+        return make_backend(self.backend, self.engine, self.command)
+
+    def leaf(self) -> tuple[float, float]:
+        """The largest group order and number of candidates that a backend is given."""
+        order, size = self.make_backend().leaf
+        if self.symmetry in ("none", "lex"):
+            return math.inf, math.inf
+        return order, self.cube_size or size
+
+    def walk(self, root: Cube) -> Walk:
+        return Walk(root, *self.leaf())

@@ -1,0 +1,90 @@
+"""Incremental enumeration with blocking clauses, by a solver of python-sat.
+
+This calls `pysolvers`, python-sat's compiled layer, directly. The wrapper classes add a Python
+call per clause, which would cost more than the solving, and they are slow to import.
+"""
+
+from collections import deque
+from itertools import repeat
+from time import perf_counter
+from typing import Any
+
+import pysolvers
+
+from solver.encodings.cnf import cardinality_cnf, pure_cnf
+from solver.encodings.constraints import COLUMN_COUNTS, Constraints, constraints
+from solver.errors import InputError
+from solver.native._core import Cube
+from solver.search.backend import Effort, Found, decode
+
+# python-sat's name -> its prefix in pysolvers. The first is the fastest, and the default.
+# No budget is ever set and no signal is handled, so "unknown" cannot pass for "unsatisfiable".
+ENGINES = {
+    "minicard": "minicard",
+    "gluecard3": "gluecard3",
+    "gluecard4": "gluecard41",
+    "glucose4": "glucose41",
+    "minisat22": "minisat22",
+    "cadical195": "cadical195",
+}
+_BATCH = 256
+
+
+class SatBackend:
+    leaf = (8, 220)
+    column_counts = COLUMN_COUNTS
+
+    def __init__(self, engine: str | None = None) -> None:
+        self.engine = next(iter(ENGINES)) if engine is None else engine
+        if self.engine not in ENGINES:
+            raise InputError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
+        self.native_cardinality = "card" in self.engine
+
+    def _function(self, name: str) -> Any:
+        return getattr(pysolvers, f"{ENGINES[self.engine]}_{name}")
+
+    def _load(self, solver: object, stated: Constraints) -> None:
+        cnf = cardinality_cnf(stated) if self.native_cardinality else pure_cnf(stated)
+        # Mentions every row, since a solver leaves variables it has not seen out of its models.
+        self._function("add_cl")(solver, [stated.rows, -stated.rows])
+        deque(map(self._function("add_cl"), repeat(solver), cnf.clauses), 0)
+        if not self.native_cardinality:
+            return
+        deque(map(self._function("add_am"), repeat(solver), cnf.groups, cnf.bounds), 0)
+        # Choosing a row rules out half of the others, while refusing one says little. So decide
+        # "true", start in the tightest sets, and go on from the last model after blocking it.
+        self._function("setphases")(solver, range(1, stated.rows + 1))
+        activity: dict[int, float] = {}
+        for rank, (members, _) in enumerate(stated.at_least[:4], 1):
+            for row in members:
+                activity[row] = activity.get(row, 0) + 10 / rank**2
+        self._function("setacts")(solver, activity)
+        self._function("set_start")(solver, 1)
+
+    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+        if cube.size == 0:  # a formula without variables: true exactly if no row is missing
+            found(decode(cube, [[]] if cube.missing == 0 else []))
+            return
+        solve, model, add = map(self._function, ("solve", "model", "add_cl"))
+        solver = self._function("new")()
+        try:
+            self._load(solver, constraints(cube, lex, self.column_counts))
+            models: list[list[int]] = []
+            rows = cube.size
+            while True:
+                start = perf_counter()
+                satisfiable = solve(solver, (), 0)
+                effort["solver_seconds"] += perf_counter() - start
+                if not satisfiable:
+                    break
+                models.append([x for x in model(solver)[:rows] if x > 0])
+                add(solver, [-x for x in models[-1]])
+                if len(models) == _BATCH:
+                    found(decode(cube, models))
+                    models = []
+            if models:
+                found(decode(cube, models))
+            effort["solver_nodes"] += self._function("acc_stats")(solver)["decisions"]
+        finally:
+            proof_file = [None] if self.engine.startswith("cadical") else []
+            self._function("del")(solver, *proof_file)
