@@ -1,0 +1,87 @@
+"""Harada and Munemasa's cover: when m divides k, the rows lie in a maximal self-orthogonal code."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import comb
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver import codes
+from solver.codes.code import dimension
+from solver.covers.cost import clique_seconds, product_chances, signed_group_order
+from solver.covers.cover import CandidateGraph
+from solver.errors import InputError
+from solver.native._core import Cube
+
+
+@dataclass(frozen=True)
+class CodeGraph:
+    code: codes.Code
+    k: int
+
+    def root(self) -> Cube:
+        code = self.code
+        rows = codes.candidate_rows(code.m, code.generator, self.k)
+        return Cube(code.n, self.k, rows[:0], rows, [], code.aut_generators)
+
+    def copies(self) -> Fraction:
+        return Fraction(signed_group_order(self.code.n), self.code.aut_order)
+
+    def record(self) -> Any:
+        code = self.code
+        return [code.generator.tobytes().hex(), code.aut_generators.tobytes().hex(), code.aut_order]
+
+
+class CodeCover:
+    def __init__(self, m: int, n: int, k: int) -> None:
+        self.m, self.n, self.k = m, n, k
+        self.name = codes.ring_name(m)
+        if k % m:
+            raise InputError(
+                f"cover={self.name} needs a weight divisible by {m}, and k={k} is not; "
+                "use cover=auto"
+            )
+
+    def _graphs(self, found: list[codes.Code]) -> list[CandidateGraph]:
+        return [CodeGraph(code, self.k) for code in found]
+
+    def stored(self) -> list[CandidateGraph] | None:
+        found = codes.stored_codes(self.m, self.n)
+        return None if found is None else self._graphs(found)
+
+    def build(self) -> codes.CodeBuild:
+        return codes.CodeBuild(self.m, self.n)
+
+    def built(self, build: codes.CodeBuild) -> list[CandidateGraph]:
+        found = build.codes()
+        codes.cache_codes(self.m, self.n, found)
+        return self._graphs(found)
+
+    def graph(self, record: Any) -> CandidateGraph:
+        generator, group = (
+            np.frombuffer(bytes.fromhex(text), np.uint8).reshape(-1, self.n) for text in record[:2]
+        )
+        return CodeGraph(codes.Code(self.m, self.n, generator, group, record[2]), self.k)
+
+    def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
+        return codes.containing_counts(self.m, stack)
+
+    def check_feasible(self) -> None:
+        codes.check_feasible(self.m, self.n)
+
+    def build_seconds(self) -> float:
+        stored = codes.has_stored_codes(self.m, self.n)
+        return 0 if stored else codes.generation_seconds(self.m, self.n)
+
+    def search_seconds(self) -> float:
+        m, n, k = self.m, self.n, self.k
+        cosets = 2**n if m == 4 else m ** (n - dimension(m, n))
+        vertices = comb(n, k) * 2 ** (k - 1) * m / cosets
+        chances = product_chances(n, k)
+        density = chances.get(0, 0) / sum(p for value, p in chances.items() if value % m == 0)
+        share = codes.mass(m, n) / signed_group_order(n)
+        # Codes with large groups are a vanishing part of the mass, yet each is a graph to list.
+        graphs = codes.implied_count(m, n) + 2 ** (n / 2 if m == 4 else n / 3)
+        return float(3e-4 * graphs + clique_seconds(n, vertices, density, share))

@@ -1,0 +1,112 @@
+"""The cover by supports: one graph for each pattern that |W| can be. It serves every (n, k)."""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from math import comb, factorial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.covers.cost import clique_seconds
+from solver.covers.cover import CandidateGraph
+from solver.covers.patterns import PatternBuild
+from solver.errors import InputError
+from solver.machine import memory_budget
+from solver.native import _core
+
+
+@dataclass(frozen=True)
+class PatternGraph:
+    """The signings of a pattern's rows.
+
+    Negating columns makes any one row all plus, so that row is chosen before the rest are listed.
+    """
+
+    pattern: tuple[int, ...]
+
+    def _column_group(self, fixed: int) -> NDArray[np.uint8]:
+        return _core.label_pattern(np.array(self.pattern, np.uint64), fixed)[1]
+
+    def _first(self) -> int:
+        """The row with the fewest images, since each image repeats the solutions."""
+        uses = Counter(self.pattern)
+        return min(uses, key=lambda row: (Fraction(uses[row], self._group_order(row)), row))
+
+    def _group_order(self, fixed: int) -> int:
+        return _core.group_order(self._column_group(fixed)) // 2
+
+    def root(self) -> _core.Cube:
+        n, first = len(self.pattern), self._first()
+        quotas = Counter(self.pattern) - Counter([first])
+        rows = _core.signings(np.array(list(quotas), np.uint64), first)
+        negations = (2 * np.arange(n) + np.eye(n)).astype(np.uint8)
+        outside = [j for j in range(n) if not first >> 2 * j & 1]
+        generators = np.concatenate([self._column_group(first), negations[outside]])
+        chosen = np.array([first], np.uint64)
+        return _core.Cube(n, first.bit_count(), chosen, rows, sorted(quotas.items()), generators)
+
+    def copies(self) -> Fraction:
+        first = self._first()
+        patterns = Fraction(factorial(len(self.pattern)), self._group_order(0))
+        return patterns * Fraction(2 ** (first.bit_count() - 1), self.pattern.count(first))
+
+    def record(self) -> Any:
+        return list(self.pattern)
+
+
+class SupportCover:
+    name = "supports"
+
+    def __init__(self, n: int, k: int) -> None:
+        self.n, self.k = n, k
+
+    def stored(self) -> None:
+        return None
+
+    def build(self) -> PatternBuild:
+        return PatternBuild(self.n, self.k)
+
+    def built(self, build: PatternBuild) -> list[CandidateGraph]:
+        return [self.graph(pattern) for pattern in build.patterns().tolist()]
+
+    def graph(self, record: Any) -> CandidateGraph:
+        return PatternGraph(tuple(record))
+
+    def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
+        return [1] * len(stack)
+
+    def _rows(self) -> float:
+        return 2.0 ** (self.k - 1) * (1 if self.k == self.n else self.n)
+
+    def _density(self) -> float:
+        shared = 2 * round(self.k**2 / self.n / 2)
+        return float(comb(shared, shared // 2) / 2**shared * (2 if self.k == self.n else 1))
+
+    def _partial_patterns(self) -> float:
+        """Those without symmetry, at the time the first column is finished."""
+        n, rare = self.n, max(1, min(self.k, self.n - self.k))
+        labelled = comb(n - 1, rare - 1) ** rare / 2 ** comb(rare, 2)
+        return float(labelled / factorial(rare) / factorial(n - 1))
+
+    def check_feasible(self) -> None:
+        for count, size, things in (
+            (self._rows() * self._density(), 60, "rows in a graph"),
+            (self._partial_patterns(), 8 * self.n + 120, "partial patterns"),
+        ):
+            if count * size > memory_budget():
+                raise InputError(
+                    f"cover=supports needs about {count:.0e} {things}, too many for this "
+                    "machine's memory; choose another cover or a smaller case"
+                )
+
+    def build_seconds(self) -> float:
+        rare = min(self.k, self.n - self.k)
+        symmetric = 0.01 * 20.0 ** (rare - 5) * (self.n / 16) ** 6
+        return 0.01 + symmetric + 1e-3 * self._partial_patterns()
+
+    def search_seconds(self) -> float:
+        n = self.n
+        group = 2**n * factorial(n) ** (1 / max(1, n - self.k))
+        return 2e-7 * self._rows() + clique_seconds(n, self._rows(), self._density(), 1 / group)

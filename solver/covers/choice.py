@@ -1,0 +1,66 @@
+"""Covers by name, and the cheapest one for a case."""
+
+from solver.building import finish
+from solver.covers.by_codes import CodeCover
+from solver.covers.by_supports import SupportCover
+from solver.covers.cover import CandidateGraph, Cover
+from solver.errors import InputError
+from solver.matrices.packed import MAX_ORDER
+
+MODULI = {"F3": 3, "Z4": 4, "F5": 5, "F7": 7}
+COVERS = ("auto", *MODULI, "supports")
+
+
+def check_case(n: int, k: int, cover: str = "auto") -> None:
+    """Raises InputError unless n, k and the cover's name make sense together."""
+    for name, value in ("n", n), ("k", k):
+        if isinstance(value, bool) or not hasattr(value, "__index__"):
+            raise InputError(f"{name}={value!r} is not an integer; give a whole number")
+        if value < 1:
+            raise InputError(f"{name}={value} is too small; it must be at least 1")
+    if n > MAX_ORDER:
+        raise InputError(f"n={n} is past the limit; the order must be at most {MAX_ORDER}")
+    if cover not in COVERS:
+        raise InputError(f"unknown cover {cover!r}; choose from {', '.join(COVERS)}")
+    if cover != "auto":
+        named_cover(cover, n, k)
+
+
+def named_cover(name: str, n: int, k: int) -> Cover:
+    return SupportCover(n, k) if name == "supports" else CodeCover(MODULI[name], n, k)
+
+
+def seconds(cover: Cover) -> float:
+    return cover.build_seconds() + cover.search_seconds()
+
+
+def choose_cover(n: int, k: int, name: str = "auto") -> Cover:
+    """The named cover, or for "auto" the one that looks cheapest. Needs k <= n.
+
+    Raises InputError if it cannot be built.
+    """
+    check_case(n, k, name)
+    if name != "auto":
+        cover = named_cover(name, n, k)
+        cover.check_feasible()
+        return cover
+    names = [name for name, m in MODULI.items() if k % m == 0] + ["supports"]
+    feasible, refusals = [], []
+    for name in names:
+        try:
+            feasible.append(choose_cover(n, k, name))
+        except InputError as error:
+            refusals.append(f"\n  {error}")
+    if not feasible:
+        raise InputError(f"W({n},{k}) is out of reach: no cover can be built{''.join(refusals)}")
+    return min(feasible, key=seconds)
+
+
+def cover_graphs(cover: Cover) -> list[CandidateGraph]:
+    """The graphs, built in this process if they are not stored."""
+    graphs = cover.stored()
+    if graphs is None:
+        build = cover.build()
+        finish(build)
+        graphs = cover.built(build)
+    return graphs

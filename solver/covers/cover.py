@@ -1,0 +1,49 @@
+"""What a cover and its candidate graphs are."""
+
+from fractions import Fraction
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.building import Build
+from solver.native._core import Cube
+
+
+class CandidateGraph(Protocol):
+    """A short, picklable description of a graph; the rows are listed on demand."""
+
+    def root(self) -> Cube: ...
+
+    def copies(self) -> Fraction:
+        """How many labelled matrices (sets of rows up to sign) each of its cliques stands for."""
+
+    def record(self) -> Any:
+        """As JSON data, for Cover.graph."""
+
+
+class Cover(Protocol):
+    name: str
+    n: int
+    k: int
+
+    def stored(self) -> list[CandidateGraph] | None:
+        """The graphs, if no building is needed."""
+
+    def build(self) -> Build: ...
+
+    def built(self, build: Any) -> list[CandidateGraph]:
+        """The graphs of a complete `build()`, in an order that is always the same."""
+
+    def graph(self, record: Any) -> CandidateGraph: ...
+
+    def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
+        """For each matrix, the number of labelled graphs that hold it."""
+
+    def check_feasible(self) -> None:
+        """Raises InputError if the graphs would not fit in memory."""
+
+    def build_seconds(self) -> float:
+        """This and `search_seconds` are guesses from formulas, good for ranking covers."""
+
+    def search_seconds(self) -> float: ...
