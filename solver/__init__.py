@@ -10,6 +10,9 @@ __version__ = "0.1.0"
 
 # Name -> home. Loaded on first use, so that a command imports only what it needs.
 _PUBLIC = {
+    "classify": "solver.runs.classify",
+    "Classification": "solver.runs.results",
+    "MatrixClass": "solver.runs.results",
     "IncompleteError": "solver.errors",
     "InputError": "solver.errors",
     "SolverError": "solver.errors",

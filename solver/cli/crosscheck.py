@@ -1,0 +1,73 @@
+"""`crosscheck`: run each backend on each cover, and compare the classes."""
+
+import json
+import math
+import time
+from argparse import Namespace
+
+from solver.cli import searching
+from solver.cli.options import Parser, integer, names, seconds
+from solver.errors import IncompleteError, InputError
+from solver.runs.classify import INTERRUPTED, Request
+from solver.runs.classify import execute as execute_request
+from solver.runs.crosscheck import differences
+from solver.runs.progress import Progress
+from solver.runs.results import Classification
+from solver.search.method import Method
+
+EXAMPLE = "python -m solver crosscheck n=14 k=8 backends=sat,clique covers=Z4,supports"
+
+
+def configure(parser: Parser) -> None:
+    searching.add_case(parser)
+    add = parser.add_argument
+    add("--backends", type=names, default=["sat", "clique"], help="default: sat,clique")
+    add("--covers", type=names, default=["auto"], help="such as Z4,supports (default auto)")
+    add("--command", help="the solver for the backend external")
+    add("--jobs", type=integer, help="worker processes (default: the cores available)")
+    add("--timeout", type=seconds, help="give up after this many seconds in all")
+
+
+def _run_all(args: Namespace) -> dict[str, Classification]:
+    methods = [Method(b, command=args.command if b == "external" else None) for b in args.backends]
+    plan = {f"{m.backend} on {cover}": (cover, m) for cover in args.covers for m in methods}
+    for cover, method in plan.values():  # refuse a bad name before any search starts
+        Request(args.n, args.k, cover, method, args.jobs)
+    if len(plan) < 2:
+        raise InputError("there is nothing to compare; name two backends or two covers")
+    deadline = time.monotonic() + (args.timeout or math.inf)
+    results = {}
+    for name, (cover, method) in plan.items():
+        left = args.timeout and max(1e-3, deadline - time.monotonic())
+        request = Request(args.n, args.k, cover, method, args.jobs, timeout=left)
+        results[name], _ = execute_request(request, Progress(visible=True))
+        if results[name].reason == INTERRUPTED:
+            raise KeyboardInterrupt
+        if not results[name].complete:
+            raise IncompleteError(f"{name} did not finish: {results[name].reason}")
+    return results
+
+
+def execute(args: Namespace) -> int:
+    results = _run_all(args)
+    found = differences(results)
+    first = next(iter(results.values()))
+    if args.json:
+        report = {
+            "n": args.n,
+            "k": args.k,
+            "agree": not found,
+            "count": None if found else first.count,
+            "runs": [{"name": name, "count": result.count} for name, result in results.items()],
+            "differences": [vars(d) | {"matrix": d.matrix.tolist()} for d in found],
+        }
+        print(json.dumps(report))
+        return 1 if found else 0
+    for name, result in results.items():
+        print(f"{name}: {result.count}")
+    for difference in found:
+        print(f"\n{difference.missing_from} lacks this matrix, which {difference.found_by} found:")
+        for row in difference.matrix:
+            print("".join("0+-"[entry] for entry in row))
+    print(f"W({args.n},{args.k}): the classes DIFFER" if found else f"{first}; all agree")
+    return 1 if found else 0

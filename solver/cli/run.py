@@ -1,0 +1,69 @@
+"""`run`: classify W(n,k)."""
+
+import shlex
+import signal
+import threading
+from argparse import Namespace
+from pathlib import Path
+
+from solver.cli import searching
+from solver.cli.options import Parser, integer, seconds
+from solver.files import write_atomically
+from solver.matrices.writing import FORMATS, render
+from solver.runs.classify import INTERRUPTED, Request
+from solver.runs.classify import execute as execute_request
+from solver.runs.progress import Progress
+
+EXAMPLE = "python -m solver run n=14 k=8"
+
+_REPEATED = "n k cover backend engine command symmetry cube_size jobs scheduler out format"
+
+
+def configure(parser: Parser) -> None:
+    searching.add_case(parser)
+    searching.add_cover(parser)
+    searching.add_method(parser)
+    add = parser.add_argument
+    add("--jobs", type=integer, help="worker processes (default: the cores available)")
+    add("--scheduler", help="the address of a Dask scheduler to run on")
+    add("--out", type=Path, help="the folder for results and journal (default results/wN-K)")
+    add("--format", choices=list(FORMATS), help="also save the matrices in this form")
+    add("--timeout", type=seconds, help="stop after this many seconds")
+    add("--limit", type=integer, help="stop after this many classes")
+    parser.add_switch("restart", "discard an unfinished run in the folder")
+
+
+def _resume_command(args: Namespace) -> str:
+    given = {name: getattr(args, name) for name in _REPEATED.split()}
+    words = [f"{name}={value}" for name, value in given.items() if value is not None]
+    return f"python -m solver run {shlex.join(words)}"
+
+
+def execute(args: Namespace) -> int:
+    out = args.out or Path("results") / f"w{args.n}-{args.k}"
+    request = Request(
+        args.n,
+        args.k,
+        args.cover,
+        searching.method(args),
+        args.jobs,
+        out,
+        args.timeout,
+        args.limit,
+        args.scheduler,
+        args.restart,
+    )
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # how batch systems stop a job
+    progress = Progress(visible=True)
+    result, saved = execute_request(request, progress)
+    progress.note(f"saved in {saved}")
+    if args.format and result.complete and result.classes:
+        path = out / f"matrices{FORMATS[args.format].suffix}"
+        write_atomically(path, render(list(result.matrices), args.format))
+        progress.note(f"saved in {path}")
+    searching.print_result(result, args.json, saved)
+    if result.complete:
+        return 0
+    progress.note(f"stopped: {result.reason}\nto resume: {_resume_command(args)}")
+    return 130 if result.reason == INTERRUPTED else 3

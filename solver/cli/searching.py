@@ -1,0 +1,63 @@
+"""Options and output that the searching commands share."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from solver.cli.options import Parser, integer
+from solver.covers.choice import COVERS
+from solver.matrices.packed import MAX_ORDER
+from solver.runs.results import Classification, json_pieces, transpose_label
+from solver.search.backend import BACKENDS
+from solver.search.method import SYMMETRIES, Method
+
+_TABLE_ROWS = 100
+
+
+def add_case(parser: Parser) -> None:
+    parser.add_argument("--n", type=integer, required=True, help=f"the order, 1 to {MAX_ORDER}")
+    parser.add_argument("--k", type=integer, required=True, help="the weight")
+
+
+def add_cover(parser: Parser) -> None:
+    parser.add_argument("--cover", default="auto", help=f"{' | '.join(COVERS)} (default auto)")
+
+
+def add_method(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--backend", default="sat", help=f"{' | '.join(BACKENDS)} (default sat)")
+    add("--engine", help="the SAT solver, such as gluecard4 or cadical195 (default minicard)")
+    add("--command", help='the solver for backend=external, such as "cadical -q"')
+    add("--symmetry", default="both", help=f"{' | '.join(SYMMETRIES)} (default both)")
+    add("--cube_size", type=integer, help="split cubes down to this many candidates")
+
+
+def method(args: Namespace) -> Method:
+    return Method(args.backend, args.symmetry, args.engine, args.command, args.cube_size)
+
+
+def print_result(result: Classification, as_json: bool, saved: Path | None = None) -> None:
+    """The table, whose last line is the count; or the JSON object."""
+    if as_json:
+        for piece in json_pieces(result):
+            sys.stdout.write(piece.decode())
+        return
+    rows = [("class", "|Aut|", "transpose", "blocks")] + [
+        (
+            str(i + 1),
+            str(c.aut_order),
+            transpose_label(i, c.transpose),
+            "+".join(map(str, c.blocks)),
+        )
+        for i, c in enumerate(result.classes[:_TABLE_ROWS])
+    ]
+    if result.classes:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            print("  ".join(map(str.rjust, row, widths)))
+    if len(result.classes) > _TABLE_ROWS:
+        place = f" in {saved.with_suffix('.txt')}" if saved else ""
+        print(f"... and {len(result.classes) - _TABLE_ROWS} more{place}")
+    if result.complete and result.reason:
+        print(f"None exists: {result.reason}.")
+    print(result)

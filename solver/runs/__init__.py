@@ -1,0 +1,1 @@
+"""Whole runs: sharing out the cubes, the journal, the results and their verification."""

@@ -1,0 +1,217 @@
+"""The journal: what a run has done, in SQLite. docs/long-runs.md describes the format.
+
+Each change is one transaction, so a run killed at any moment resumes from a consistent state.
+SQLite does not notice a changed or missing value, and either could make a count wrong. So `seal`
+holds a sum of checksums over everything that resuming relies on.
+"""
+
+import hashlib
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from solver.errors import IncompleteError, InputError
+from solver.runs.jobs import Task
+
+VERSION = 1
+NAME = "journal.sqlite"
+
+_TABLES = (
+    "CREATE TABLE run (settings TEXT, stage TEXT, effort TEXT, seal INTEGER)",
+    "CREATE TABLE steps (digest BLOB PRIMARY KEY, result BLOB, checksum INTEGER)",
+    "CREATE TABLE graphs (id INTEGER PRIMARY KEY, record TEXT)",
+    "CREATE TABLE cubes (id INTEGER PRIMARY KEY, graph INTEGER, path TEXT, first INTEGER,"
+    " share REAL, done INTEGER DEFAULT 0, seconds REAL)",
+    "CREATE TABLE classes (matrices BLOB)",
+)
+
+
+def _checksum(value: str | bytes) -> int:
+    return 1 + zlib.crc32(value if isinstance(value, bytes) else value.encode())
+
+
+def _task_checksum(number: int, task: Task) -> int:
+    return _checksum(json.dumps([number, task.graph, task.path, task.first]))
+
+
+def discard(path: Path) -> None:
+    for suffix in "", "-wal", "-shm", "-journal":
+        Path(f"{path}{suffix}").unlink(missing_ok=True)
+
+
+class Journal:
+    """With no path, the journal is kept in memory. Its stages: cover, search, finished."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self.seconds = 0.0
+        """The time spent in here."""
+        self.settings: dict[str, Any] | None = None
+        """None until `begin`."""
+        self.stage = "cover"
+        self.effort: dict[str, float] = {}
+        self.pending: dict[int, Task] = {}
+        self.records: list[Any] = []
+        self.classes = b""
+        """These five are as found on opening; only `pending` is kept up to date."""
+        self._seal = self._last = 0
+        with self._guard():
+            self._db = sqlite3.connect(path or ":memory:", isolation_level=None, timeout=0)
+        try:
+            with self._guard():
+                # Exclusive locking spares WAL its shared memory, which network disks lack.
+                for setting in "locking_mode=EXCLUSIVE", "journal_mode=WAL", "synchronous=NORMAL":
+                    self._db.execute(f"PRAGMA {setting}")
+                self._read()
+        except BaseException:
+            self._db.close()
+            raise
+
+    def _damaged(self, cause: object) -> InputError:
+        return InputError(
+            f"the journal {self._path} is damaged ({cause}); "
+            "restore it from a copy, or start again with restart=true"
+        )
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        start = perf_counter()
+        try:
+            yield
+        except sqlite3.Error as error:
+            kind = getattr(error, "sqlite_errorname", "")
+            if kind.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+                raise InputError(f"another program has {self._path} open; close it") from error
+            if kind.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READ")):
+                raise IncompleteError(
+                    f"cannot write the journal {self._path} ({error}); "
+                    "free some disk space or fix the permissions. What was committed is kept"
+                ) from error
+            raise self._damaged(error) from error
+        finally:
+            self.seconds += perf_counter() - start
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._guard(), self._db:
+            self._db.execute("BEGIN")
+            yield self._db
+
+    def _read(self) -> None:
+        query = self._db.execute
+        version = query("PRAGMA user_version").fetchone()[0]
+        if version == 0 and not query("SELECT 1 FROM sqlite_master").fetchone():
+            return
+        if version > VERSION:
+            raise InputError(
+                f"the journal {self._path} has format {version}, and this release reads up to "
+                f"{VERSION}; upgrade, or choose another folder with out="
+            )
+        try:
+            settings, self.stage, effort, self._seal = query("SELECT * FROM run").fetchone()
+            self.settings, self.effort = json.loads(settings), json.loads(effort)
+            if self.stage == "finished":
+                return
+            records = [text for (text,) in query("SELECT record FROM graphs ORDER BY id")]
+            self.records = json.loads(f"[{','.join(records)}]")
+            batches = [data for (data,) in query("SELECT matrices FROM classes")]
+            self.classes = b"".join(batches)
+            for number, graph, path, first, share in query(
+                "SELECT id, graph, path, first, share FROM cubes WHERE NOT done ORDER BY id"
+            ):
+                self.pending[number] = Task(graph, tuple(json.loads(path)), first, share)
+            self._last = query("SELECT max(id) FROM cubes").fetchone()[0] or 0
+            seal = sum(map(_checksum, [settings, self.stage, *records, *batches]))
+            seal += sum(_task_checksum(*item) for item in self.pending.items())
+        except (TypeError, ValueError, AttributeError) as error:
+            raise self._damaged("a record cannot be read") from error
+        if seal != self._seal:
+            raise self._damaged("its checksum does not match")
+
+    def begin(self, settings: dict[str, Any]) -> None:
+        text = json.dumps(settings)
+        self._seal = _checksum(text) + _checksum(self.stage)
+        with self._transaction() as db:
+            for table in _TABLES:
+                db.execute(table)
+            db.execute(f"PRAGMA user_version={VERSION}")
+            db.execute("INSERT INTO run VALUES (?, ?, '{}', ?)", (text, self.stage, self._seal))
+        self.settings = settings
+
+    def holds_work(self) -> bool:
+        """Whether discarding this journal would lose anything."""
+        if self.settings is None or self.stage == "finished":
+            return False
+        with self._guard():
+            steps = self._db.execute("SELECT 1 FROM steps").fetchone()
+        return bool(steps or self.classes or self.effort.get("cubes"))
+
+    def recall(self, step: bytes) -> bytes | None:
+        """The recorded result of a step in building the cover."""
+        digest = hashlib.sha256(step).digest()
+        with self._guard():
+            query = "SELECT result, checksum FROM steps WHERE digest = ?"
+            found = self._db.execute(query, (digest,)).fetchone()
+        if found and not (isinstance(found[0], bytes) and _checksum(found[0]) == found[1]):
+            raise self._damaged("its checksum does not match")
+        return found[0] if found else None
+
+    def record_step(self, step: bytes, result: bytes) -> None:
+        row = hashlib.sha256(step).digest(), result, _checksum(result)
+        with self._transaction() as db:
+            db.execute("INSERT OR REPLACE INTO steps VALUES (?, ?, ?)", row)
+
+    def _add_tasks(self, tasks: Iterable[Task]) -> dict[int, Task]:
+        added = dict(enumerate(tasks, self._last + 1))
+        self._db.executemany(
+            "INSERT INTO cubes (id, graph, path, first, share) VALUES (?, ?, ?, ?, ?)",
+            ((i, t.graph, json.dumps(t.path), t.first, t.share) for i, t in added.items()),
+        )
+        self._last += len(added)
+        self._seal += sum(_task_checksum(*item) for item in added.items())
+        self.pending.update(added)
+        return added
+
+    def record_cover(self, records: list[Any]) -> None:
+        """Enter the search, with each whole graph as a pending task."""
+        with self._transaction() as db:
+            texts = [json.dumps(record) for record in records]
+            db.execute("DELETE FROM steps")
+            db.executemany("INSERT INTO graphs VALUES (?, ?)", enumerate(texts))
+            self._add_tasks(Task(graph, (), 0, 1.0) for graph in range(len(records)))
+            self._seal += sum(map(_checksum, texts)) + _checksum("search") - _checksum("cover")
+            db.execute("UPDATE run SET stage = 'search', seal = ?", (self._seal,))
+        self.stage = "search"
+
+    def commit(
+        self,
+        done: list[tuple[int, float]],
+        rest: list[Task],
+        classes: bytes,
+        effort: dict[str, float],
+    ) -> dict[int, Task]:
+        """Mark tasks done, together with their new classes and what is left of them."""
+        with self._transaction() as db:
+            db.executemany(
+                "UPDATE cubes SET done = 1, seconds = ? WHERE id = ?", [row[::-1] for row in done]
+            )
+            self._seal -= sum(_task_checksum(i, self.pending.pop(i)) for i, _ in done)
+            added = self._add_tasks(rest)
+            if classes:
+                db.execute("INSERT INTO classes VALUES (?)", (classes,))
+                self._seal += _checksum(classes)
+            db.execute("UPDATE run SET effort = ?, seal = ?", (json.dumps(effort), self._seal))
+        return added
+
+    def mark_finished(self) -> None:
+        with self._transaction() as db:
+            db.execute("UPDATE run SET stage = 'finished'")
+
+    def close(self) -> None:
+        with self._guard():
+            self._db.close()
