@@ -1,0 +1,1 @@
+"""The shipped lists of classes, and the published counts. `run` reads neither."""

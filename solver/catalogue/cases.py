@@ -1,0 +1,32 @@
+"""Which cases the catalogue holds, and what others have published for them."""
+
+EVERY_WEIGHT_TO = 19
+
+CASES = [(n, k) for n in range(1, EVERY_WEIGHT_TO + 1) for k in range(1, n + 1)] + [
+    *((20, k) for k in (5, 6, 17, 18, 19, 20)),
+    (22, 5),
+    *((24, k) for k in (5, 6, 24)),
+]
+
+PAPER = "Harada and Munemasa"
+
+# Order -> weight -> count, from the tables of "On the Classification of Weighing Matrices and
+# Self-Orthogonal Codes", as printed there.
+_IN_PAPER = {
+    6: {5: 1},
+    8: {5: 1},
+    10: {5: 1},
+    12: {1: 1, 2: 1, 3: 1, 4: 5, 5: 3, 6: 8, 7: 3, 8: 7, 9: 4, 10: 5, 11: 1, 12: 1},
+    13: {9: 8},
+    14: {1: 1, 2: 1, 4: 3, 5: 3, 8: 66, 9: 7, 10: 19, 13: 1},
+    15: {1: 1, 4: 6, 9: 37},
+    16: {5: 4, 6: 30, 9: 704, 10: 670, 12: 279, 15: 1},
+    17: {1: 1, 4: 3, 9: 2360, 16: 1},
+    18: {5: 5, 9: 11891},
+    20: {5: 7, 6: 49, 18: 53},
+    24: {6: 190},
+}
+
+PUBLISHED = {
+    (n, k): (count, PAPER) for n, counts in _IN_PAPER.items() for k, count in counts.items()
+} | {(20, 20): (3, "OEIS A007299"), (24, 24): (60, "OEIS A007299")}

@@ -1,0 +1,63 @@
+"""The catalogue's counts beside the published ones."""
+
+import csv
+import io
+from dataclasses import dataclass
+
+from solver.catalogue.cases import CASES, PAPER, PUBLISHED
+from solver.catalogue.store import read_header
+from solver.covers.existence import obstruction
+
+STYLES = ("text", "markdown", "latex", "csv")
+_HEADINGS = ["n", "k", "classes", "cover", "published", "source", "note"]
+_NUMERIC = [True, True, True, False, True, False, False]
+
+
+@dataclass(frozen=True)
+class Line:
+    n: int
+    k: int
+    count: int
+    cover: str | None
+    """None where an existence condition rules the case out."""
+    published: int | None
+    source: str | None
+    differs: bool
+
+    def cells(self) -> list[str]:
+        note = "DIFFERS" if self.differs else "" if self.source else f"not in {PAPER}"
+        values = self.n, self.k, self.count, self.cover or "ruled out", self.published, self.source
+        return [*("" if value is None else str(value) for value in values), note]
+
+
+def lines(everything: bool = False) -> list[Line]:
+    """Cases that a condition rules out are listed if published, or with `everything`."""
+    found = []
+    for n, k in CASES:
+        published, source = PUBLISHED.get((n, k), (None, None))
+        if header := read_header(n, k):
+            count, cover = header["count"], header["cover"]
+        elif obstruction(n, k) and (everything or source):
+            count, cover = 0, None
+        else:
+            continue
+        found.append(Line(n, k, count, cover, published, source, published not in (None, count)))
+    return found
+
+
+def render(table: list[Line], style: str) -> str:
+    rows = [_HEADINGS, *(line.cells() for line in table)]
+    if style == "csv":
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        return text.getvalue()
+    if style == "markdown":
+        rows.insert(1, ["--:" if numeric else "---" for numeric in _NUMERIC])
+        return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    if style == "latex":
+        columns = "".join("r" if numeric else "l" for numeric in _NUMERIC)
+        head, *body = (" & ".join(row) + " \\\\\n" for row in rows)
+        return f"\\begin{{tabular}}{{{columns}}}\n{head}\\hline\n{''.join(body)}\\end{{tabular}}\n"
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(f"{{:{'<>'[right]}{w}}}" for w, right in zip(widths, _NUMERIC, strict=True))
+    return "".join(layout.format(*row).rstrip() + "\n" for row in rows)

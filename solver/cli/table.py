@@ -1,0 +1,30 @@
+"""`table`: the catalogue's counts."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+
+from solver.catalogue import table
+from solver.cli.options import Parser, integer
+
+EXAMPLE = "python -m solver table n=16 format=markdown"
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("--n", type=integer, help="only this order")
+    parser.add_argument("--k", type=integer, help="only this weight")
+    parser.add_argument("--format", choices=table.STYLES, default="text", help="default: text")
+    parser.add_switch("all", "also list the cases that an existence condition rules out")
+
+
+def execute(args: Namespace) -> int:
+    lines = [
+        line
+        for line in table.lines(args.all or None not in (args.n, args.k))
+        if args.n in (None, line.n) and args.k in (None, line.k)
+    ]
+    if args.json:
+        print(json.dumps({"cases": [asdict(line) for line in lines]}))
+    else:
+        print(table.render(lines, args.format), end="")
+    return 0
