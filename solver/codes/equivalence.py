@@ -16,7 +16,7 @@ def canonical_code(m: int, generator: ArrayLike) -> Code:
     try:
         return Code(m, rows.shape[1], *_codes.describe(m, rows))
     except ValueError as error:
-        wanted = "a self-dual code of length at most 20" if m == 4 else "a self-orthogonal code"
+        wanted = "a self-dual code of length at most 21" if m == 4 else "a self-orthogonal code"
         raise InputError(f"{error}; give {wanted}") from None
 
 

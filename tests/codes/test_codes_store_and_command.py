@@ -134,6 +134,7 @@ def test_table(cli):
         ("m=3 n=33", "1 to 32"),
         ("m=3 n=x", "not an integer"),
         ("m=7 n=20", "at least"),
+        ("m=4 n=22", "too many lifts"),
         ("m=4 n=28", "at least"),
         ("m=7 n=24 cosets=true", "too many"),
         ("m=3 n=4 regenerate=x", "no m or n"),

@@ -52,6 +52,16 @@ uint64_t spread(uint64_t x) {
   return (x | x << 1) & 0x5555555555555555;
 }
 
+// Moves entry j, which is below 4, to bits 2j and 2j + 1.
+uint64_t two_bits_each(const Word& x) {
+  uint64_t packed = 0;
+  for (int j = 0; j < max_length; j += 4) {
+    const uint32_t four = x[j] | x[j + 1] << 8 | x[j + 2] << 16 | x[j + 3] << 24;
+    packed |= uint64_t{four * 0x01041040u >> 24} << 2 * j;
+  }
+  return packed;
+}
+
 // The signs that a residue word can take are the solutions of a linear system.
 void quaternary_rows(const StandardForm& code, int k, std::vector<uint64_t>& rows) {
   const std::vector<Bits> torsion = code.torsion();
@@ -80,12 +90,9 @@ void field_rows(const std::vector<Multiples>& basis, int p, int k, std::vector<u
     for (int a = 1; a < (used ? p : 2); a += p - 2) {
       const Word x = add(sum, basis[i][a], p);
       if (weight(x) == k) {
-        Bits plus = 0, minus = 0;
-        for (int j = 0; j < max_length; ++j) {
-          plus |= Bits(x[j] == 1) << j;
-          minus |= Bits(x[j] == p - 1) << j;
-        }
-        if (count(plus | minus) == k) rows.push_back(spread(plus) | spread(minus) << 1);
+        Word signs;
+        for (int j = 0; j < max_length; ++j) signs[j] = (x[j] == 1) + 2 * (x[j] == uint8_t(p - 1));
+        if (weight(signs) == k) rows.push_back(two_bits_each(signs));
       }
       if (used + 1 < k && i + 1 < basis.size()) field_rows(basis, p, k, rows, i + 1, used + 1, x);
     }
