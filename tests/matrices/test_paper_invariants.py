@@ -44,8 +44,9 @@ def test_words_of_weight_8_for_12_10():
     assert counts == sorted([3696, 3000, 4080, 4560, 3792])
 
 
+@pytest.mark.slow
 def test_the_printed_w12_10_has_3000_words_of_weight_8():
-    """The paper's table gives it 3792, which belongs to another class. So count them plainly too."""
+    """The paper's table gives it 3792, which belongs to another class. So count plainly too."""
     W, count = paper_matrix("W12,10").astype(np.float32), 0
     for used in range(1, 9):
         factors = np.array(list(product([1], *[range(1, 5)] * (used - 1))), np.float32)

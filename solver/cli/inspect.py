@@ -1,0 +1,185 @@
+"""`inspect`: is a matrix right, and what is it?"""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.catalogue.lookup import identify
+from solver.cli import matrix_files as files
+from solver.cli.options import Parser, integer, names
+from solver.errors import IncompleteError, InputError
+from solver.matrices import invariants, nauty, pictures, spans
+from solver.matrices.blocks import block_orders
+from solver.matrices.deadline import Deadline
+from solver.matrices.equivalence import class_keys
+from solver.matrices.graph import incidence_matrix
+from solver.matrices.matrix import Matrix, plural, weight
+from solver.matrices.reading.found import Found
+
+EXAMPLE = """python -m solver inspect mine.txt
+         python -m solver inspect W12,10 m=5 words=8"""
+
+_SMALL = 64  # up to this order everything but words= is cheap, and a picture fits a terminal
+
+
+class _Fact(NamedTuple):
+    label: str
+    lines: list[str]
+    fields: dict[str, Any]
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help=files.FILE_HELP)
+    parser.add_argument(
+        "--m",
+        type=lambda text: [integer(word) for word in names(text)],
+        metavar="M,...",
+        help="the moduli for C_m(W) and D_m(W); by default the primes that divide k, and 4",
+    )
+    parser.add_argument(
+        "--words", type=integer, metavar="W", help="count the words of D_m(W) up to weight W"
+    )
+    parser.add_switch("design", "print the incidence matrix D(W)")
+    parser.add_switch("picture", f"draw the matrix; terminals get it anyway up to order {_SMALL}")
+    parser.add_switch("full", f"give the g-distribution and C_m(W) also past order {_SMALL}")
+    parser.add_switch("quick", "leave out the group, the transpose and the catalogue")
+    files.add_reading(parser)
+    files.add_timeout(parser)
+
+
+def _joined(numbers: Any) -> str:
+    return " ".join(map(str, numbers))
+
+
+def _supports(W: Matrix) -> Iterator[_Fact]:
+    orders = block_orders(W[None])[0]
+    shown = " + ".join(map(str, orders)) if len(orders) > 1 else "indecomposable"
+    yield _Fact("blocks", [shown], {"blocks": orders})
+    number = invariants.intersection_number(W)
+    yield _Fact("intersection number", [str(number)], {"intersection_number": number})
+    for side, matrix in (("row", W), ("column", W.T)):
+        counts = invariants.pattern_counts(matrix).most_common()
+        lines = [
+            " ".join(f"x{2 * i}={x}" for i, x in enumerate(pattern) if x)
+            + f" ({plural(count, side)})"
+            for pattern, count in counts
+        ]
+        listed = [{"pattern": pattern, "count": count} for pattern, count in counts]
+        yield _Fact(
+            f"{side} patterns", [line.strip() for line in lines], {f"{side}_patterns": listed}
+        )
+
+
+def _triples(W: Matrix, deadline: Deadline) -> _Fact:
+    sets = invariants.triple_counts(W, deadline)
+    ordered = invariants.as_ordered(W, sets)
+    lines = [f"{_joined(sets)} (sets of three rows)", f"{_joined(ordered)} (ordered triples)"]
+    return _Fact("g-distribution", lines, {"g_distribution": {"sets": sets, "ordered": ordered}})
+
+
+def _codes(W: Matrix, moduli: list[int], deadline: Deadline) -> _Fact:
+    lines, listed = [], []
+    for m in moduli:
+        code = spans.span(W, m, deadline)
+        duality = (
+            "self-orthogonal, not self-dual" if code.self_orthogonal else "not self-orthogonal"
+        )
+        lines.append(f"m={m}: {code.size} words, {'self-dual' if code.self_dual else duality}")
+        listed.append({**asdict(code), "generator": code.generator.tolist()})
+    return _Fact("C_m(W)", lines, {"codes": listed})
+
+
+def _words(W: Matrix, moduli: list[int], up_to: int, deadline: Deadline) -> _Fact:
+    if not moduli:
+        raise InputError("words= needs a modulus, and weight 1 suggests none; give m=")
+    spans.check_weight(W, up_to)
+    counted = [(m, spans.count_words(W, m, up_to, deadline)) for m in moduli]
+    lines = [
+        f"m={m}: " + " ".join(f"#D{i}={x}" for i, x in enumerate(counts) if x or i == up_to)
+        for m, counts in counted
+    ]
+    listed = [{"m": m, "counts": counts} for m, counts in counted]
+    return _Fact("D_m(W)", lines, {"weight_counts": listed})
+
+
+def _symmetry(W: Matrix, deadline: Deadline) -> Iterator[_Fact]:
+    place = identify(W)
+    where = {"count": place.count, "listed": place.listed, "index": place.index}
+    yield _Fact("catalogue", [str(place)], {"catalogue": None if place.count is None else where})
+    order, moves = deadline.run(len(W), nauty.group, W)
+    yield _Fact("|Aut(W)|", [str(order)], {"aut_order": order})
+    lines = [f"rows {_joined(rows)}; columns {_joined(columns)}" for rows, columns in moves]
+    listed = [{"rows": rows.tolist(), "columns": columns.tolist()} for rows, columns in moves]
+    shown = lines if len(W) <= _SMALL else [f"{len(moves)}; --json lists them"]
+    yield _Fact("generators", shown, {"generators": listed})
+    same = np.array_equal(W, W.T) or len(set(class_keys(np.array([W, W.T]), deadline))) == 1
+    verdict = "equivalent to W" if same else "not equivalent to W"
+    yield _Fact("transpose", [verdict], {"equivalent_to_transpose": same})
+
+
+def _facts(W: Matrix, args: argparse.Namespace, deadline: Deadline) -> Iterator[_Fact]:
+    """What is known of W, the cheapest first, so that a time limit loses the least."""
+    small = len(W) <= _SMALL
+    deadline.left()
+    if not args.json and (args.picture or (small and files.colour_wanted())):
+        yield _Fact("picture", pictures.cells(W, files.colour_wanted()).split("\n"), {})
+    yield from _supports(W)
+    if args.design:
+        D = incidence_matrix(W).tolist()
+        yield _Fact("D(W)", ["".join(map(str, row)) for row in D], {"design": D})
+    moduli = args.m or spans.natural_moduli(weight(W))
+    if small or args.full:
+        yield _triples(W, deadline)
+    if small or args.full or args.m:
+        yield _codes(W, moduli, deadline)
+    if not args.quick:
+        if len(W) > 2 * _SMALL and args.timeout is None:
+            files.note("the group may take long; timeout= limits it, quick=true leaves it out")
+        yield from _symmetry(W, deadline)
+    if args.words is not None:
+        yield _words(W, moduli, args.words, deadline)
+
+
+def _show(read: list[Found], args: argparse.Namespace, deadline: Deadline) -> None:
+    records: list[dict[str, Any]] = []
+    failure = None
+    for found in read:
+        for index, W in enumerate(found.matrices):
+            n, k, line = len(W), weight(W), found.lines[index][0]
+            if not args.json:
+                which = f", matrix {index + 1}" + (f" (line {line})" if line else "")
+                heading = found.name + (which if len(found.matrices) > 1 else "")
+                gap = "\n" if records else ""
+                print(f"{gap}{heading}: a weighing matrix W({n},{k})", flush=True)
+            record = {"file": found.name, "line": line or None, "n": n, "k": k, "aut_order": None}
+            records.append(record)
+            try:
+                for label, lines, fields in _facts(W, args, deadline):
+                    if args.json:
+                        record.update(fields)
+                    elif lines:
+                        print(f"  {label:<21}" + f"\n{'':23}".join(lines), flush=True)
+            except IncompleteError as error:
+                failure = error
+    if args.json:
+        files.print_json({"complete": failure is None, "matrices": records})
+    if failure:
+        raise failure
+
+
+def execute(args: argparse.Namespace) -> int:
+    deadline = Deadline(args.timeout)
+    for m in args.m or ():
+        spans.check_modulus(m)
+    read = files.read_files(args.files, args.hex)
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)  # orders of groups and codes can have thousands of digits
+    try:
+        _show(read, args, deadline)
+    finally:
+        sys.set_int_max_str_digits(limit)
+    return 0
