@@ -87,6 +87,7 @@ def test_inspect_at_large_orders(cli):
     ]
 
 
+@pytest.mark.slow
 def test_a_group_order_of_thousands_of_digits(cli):
     done = cli("inspect", save("i", np.eye(1500), "npy"))
     assert str(Decimal(2**1500 * math.factorial(1500))) in done.stdout

@@ -93,8 +93,12 @@ def test_large_orders_are_exact():
     assert solver.automorphism_group(paley(11)).order == 190080
     assert solver.automorphism_group(paley(43)).order == 44 * 43 * 42
     assert solver.automorphism_group(np.eye(30)).order == 2**30 * math.factorial(30)
-    general_linear = math.prod(2**7 - 2**i for i in range(7))
-    assert solver.automorphism_group(scrambled(sylvester(7), 1)).order == 2**15 * general_linear
+
+
+@pytest.mark.parametrize("d", [6, pytest.param(7, marks=pytest.mark.slow)])
+def test_the_group_of_a_sylvester_matrix(d):
+    order = 2 ** (2 * d + 1) * math.prod(2**d - 2**i for i in range(d))
+    assert solver.automorphism_group(scrambled(sylvester(d), 1)).order == order
 
 
 @given(st.sampled_from(SMALL + VARIED), st.integers(0, 10**6))

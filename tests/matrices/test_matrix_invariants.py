@@ -68,7 +68,7 @@ def test_a_count_out_of_reach_is_refused_at_once():
         solver.weight_counts(kronecker(W65, W65), 5, 20)
 
 
-@pytest.mark.parametrize("n", [2, 4, 6, 8])
+@pytest.mark.parametrize("n", [2, 4, 6, pytest.param(8, marks=pytest.mark.slow)])
 def test_the_search_finds_the_classes_of_all_pairs_in_both_forms(n):
     found = {k: set() for k in range(1, n + 1)}
     for a, b in itertools.product(itertools.product((-1, 0, 1), repeat=n // 2), repeat=2):

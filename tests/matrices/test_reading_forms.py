@@ -236,7 +236,9 @@ def test_gap_reads_ours_and_we_read_what_it_prints(tmp_path):
     assert [m.T.tolist() for m in back] == [W.tolist(), H2.tolist(), V.tolist()]
 
 
-@pytest.mark.parametrize("form", ["signs", "csv", "json", "gap"])
+@pytest.mark.parametrize(
+    "form", ["signs", "csv", "json", pytest.param("gap", marks=pytest.mark.slow)]
+)
 def test_order_1024(form):
     H = kronecker(H16, H16, H2, H2)
     assert np.array_equal(parse(render(H, form), "f").matrices, [H])
