@@ -1,6 +1,8 @@
 """What this process may use."""
 
 import os
+import signal
+import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -19,3 +21,11 @@ def memory_budget() -> int:
     with suppress(OSError, ValueError):
         memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     return memory // 2
+
+
+def die_with_parent() -> None:
+    """On Linux. Elsewhere an orphaned worker ends when it next uses its pipe."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG

@@ -10,7 +10,6 @@ import pickle
 import select
 import signal
 import struct
-import sys
 import time
 import traceback
 import warnings
@@ -20,6 +19,8 @@ from dataclasses import dataclass
 from typing import Any, BinaryIO, NoReturn, Protocol
 
 from solver.errors import IncompleteError, SolverError
+from solver.machine import die_with_parent
+from solver.scratch import discard_scratch
 
 ATTEMPTS = 3
 _ALONE_SECONDS = 0.03  # a run shorter than this has one worker
@@ -44,14 +45,6 @@ class Pool(Protocol):
 
     def close(self) -> None:
         """Abandon the calls that are under way."""
-
-
-def die_with_parent() -> None:
-    """On Linux. Elsewhere an orphaned worker ends when it next uses its pipe."""
-    if sys.platform == "linux":
-        import ctypes
-
-        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
 
 
 def _send(stream: BinaryIO, value: object) -> None:
@@ -121,6 +114,7 @@ class _Worker:
                 kill(self.pid, signal.SIGKILL)
         with suppress(ChildProcessError):
             os.waitpid(self.pid, 0)
+        discard_scratch(self.pid)
         for stream in self.calls, self.answers:
             with suppress(OSError):
                 stream.close()

@@ -1,0 +1,32 @@
+"""`verify`: check a finished run."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from solver.cli.options import Parser, integer
+from solver.verification.verify import verify
+
+EXAMPLE = "python -m solver verify results/w14-8"
+
+_MARKS = {True: "ok", False: "FAILED", None: "skipped"}
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="the folder that `run` or `collect` saved to")
+    add("--jobs", type=integer, help="worker processes (default: the cores available)")
+
+
+def execute(args: Namespace) -> int:
+    outcome = verify(args.folder, jobs=args.jobs, progress=True)
+    if args.json:
+        print(json.dumps({"ok": outcome.ok, **asdict(outcome)}))
+    else:
+        for check in outcome.checks:
+            print(f"{_MARKS[check.ok]:<8}{check.name:<17}{check.detail}")
+        for assumption in outcome.trusted if outcome.ok else ():
+            print(f"{'trusted':<25}{assumption}")
+        print(outcome)
+    return 0 if outcome.ok else 1

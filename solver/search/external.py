@@ -1,0 +1,60 @@
+"""Enumeration by any DIMACS solver: solve, block the model, and solve again until UNSAT."""
+
+from pathlib import Path
+from time import perf_counter
+
+from solver.encodings import dimacs
+from solver.encodings.cnf import pure_cnf
+from solver.encodings.constraints import constraints
+from solver.errors import IncompleteError
+from solver.native._core import Cube
+from solver.scratch import scratch_folder
+from solver.search.answers import BadAnswer, Choice, Formula, Model, NoModel, solutions
+from solver.search.backend import Effort, Found
+from solver.search.program import FORMULA, RESULT, Program
+
+
+class ExternalBackend:
+    leaf = (8, 220)
+
+    def __init__(self, command: str) -> None:
+        self._program = Program(command)
+        self._result_file = self._program.mentions(RESULT)
+
+    def _models(self, formula: Path) -> list[Model]:
+        """A solver that keeps its model to itself is asked again as MiniSat is: for a file."""
+        if self._result_file:
+            return self._program.models({FORMULA: formula, RESULT: formula.with_suffix(".out")})
+        try:
+            return self._program.models({FORMULA: formula})
+        except NoModel as silent:
+            self._result_file = True
+            try:
+                if models := self._models(formula):
+                    return models
+            except (BadAnswer, IncompleteError):
+                pass
+            raise silent
+
+    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+        cnf = dimacs.portable(pure_cnf(constraints(cube, lex)))
+        text, formula = dimacs.cnf_text(cnf), Formula(cnf.variables, cube.size, cnf.clauses)
+        blocked: set[Choice] = set()
+        try:
+            with scratch_folder() as folder:
+                path = folder / "cube.cnf"
+                while True:
+                    path.write_text(text)
+                    start = perf_counter()
+                    models = self._models(path)
+                    effort["solver_seconds"] += perf_counter() - start
+                    if not models:
+                        return
+                    choices = sorted(set(map(formula.choice, models)))
+                    if not blocked.isdisjoint(choices):
+                        raise BadAnswer("has a false model, which was already blocked")
+                    found(solutions(cube.n, cube.k, cube.chosen, cube.candidates, choices))
+                    blocked.update(choices)
+                    text = dimacs.extended(text, dimacs.blocking(choices))
+        except BadAnswer as fault:
+            raise self._program.failure(f"gave an answer that {fault}") from None

@@ -1,0 +1,1 @@
+"""Checks of a saved classification, by routes other than those that produced it."""

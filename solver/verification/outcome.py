@@ -1,0 +1,39 @@
+"""What a verification gives."""
+
+from dataclasses import dataclass
+
+
+class Fault(Exception):
+    """A check has failed; the message says where."""
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    ok: bool | None
+    """None if it was not made, because it rests on a check that failed."""
+    detail: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    n: int
+    k: int
+    count: int
+    """The number of classes that the file claims."""
+    checks: list[Check]
+    trusted: list[str]
+    """The main things that the checks take for granted."""
+
+    @property
+    def ok(self) -> bool:
+        return all(check.ok for check in self.checks)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        if self.ok:
+            return f"W({self.n},{self.k}): {self.count} class{'es' * (self.count != 1)}, verified"
+        failed = ", ".join(check.name for check in self.checks if check.ok is False)
+        return f"W({self.n},{self.k}): verification FAILED ({failed})"

@@ -1,0 +1,64 @@
+"""Sharing a check out among worker processes."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from solver.covers.cover import CandidateGraph, Cover
+from solver.runs.pool import Pool
+from solver.runs.progress import Progress
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Workers:
+    pool: Pool
+    progress: Progress
+    began: float
+
+    def slice_seconds(self) -> float:
+        """How long a job works before it hands back the rest, for idle workers to share."""
+        return min(5.0, max(0.05, (time.monotonic() - self.began) / 40))
+
+    def batch(self, waiting: list[Job], most: int) -> list[Job]:
+        """Take one worker's part off the top of a stack."""
+        count = min(most, -(-len(waiting) // (2 * self.pool.size)))
+        return [waiting.pop() for _ in range(count)]
+
+    def results(
+        self,
+        stage: str,
+        work: Callable[[Job], Result],
+        next_job: Callable[[], Job | None],
+        status: Callable[[], tuple[str, float | None]],
+    ) -> Iterator[tuple[Job, Result]]:
+        """Ends when no job is under way and `next_job` has none. Results come in any order."""
+        try:
+            while True:
+                while self.pool.busy < self.pool.size and (job := next_job()) is not None:
+                    self.pool.submit(work, job)
+                if not self.pool.busy:
+                    return
+                yield from self.pool.collect(0.2)
+                if self.progress.due():
+                    self.progress.show(stage, *status())
+        finally:
+            if self.pool.busy:  # their results must not reach the next check
+                self.pool.close()
+
+    def build(self, cover: Cover) -> list[CandidateGraph]:
+        """The graphs of a cover that is not stored, built as `run` builds them."""
+        from solver.runs.driver import Driver
+        from solver.runs.journal import Journal
+
+        cover.check_feasible()
+        journal = Journal(None)
+        try:
+            journal.begin({})
+            return Driver(cover, journal, self.pool, self.progress, math.inf).graphs()
+        finally:
+            journal.close()
