@@ -80,17 +80,27 @@ def _words(rows: Matrix, m: int, used: int) -> NDArray[np.int16]:
     return np.concatenate([(factors @ rows[list(c)] % m).astype(np.int16) for c in choices])
 
 
-def _indicators(words: NDArray[np.int16], m: int) -> NDArray[np.float32]:
-    """Rows whose inner products count the places in which two words agree."""
-    agree: NDArray[np.bool_] = words[:, :, None] == np.arange(m, dtype=np.int16)
-    return agree.reshape(len(words), -1).astype(np.float32)
+def _indicators(words: NDArray[np.int16], m: int) -> NDArray[np.uint64]:
+    """A bit for each place and value, as one column of 64-bit limbs for each word."""
+    count, n = words.shape
+    bits = np.zeros((count, -(-n * m // 64) * 64), bool)
+    bits[np.arange(count)[:, None], words + m * np.arange(n)] = True
+    return np.ascontiguousarray(np.packbits(bits, axis=1).view(np.uint64).T)
+
+
+def _agreements(first: NDArray[np.uint64], second: NDArray[np.uint64]) -> NDArray[np.uint16]:
+    """For each word of the first and each of the second, the places in which they agree."""
+    total = np.zeros((first.shape[1], second.shape[1]), np.uint16)
+    for ours, theirs in zip(first, second, strict=True):
+        total += np.bitwise_count(ours[:, None] & theirs)
+    return total.ravel()
 
 
 def count_words(W: Matrix, m: int, most: int, deadline: Deadline) -> list[int]:
     """A word (x, xW) of weight at most `most` has an x of at most that weight.
 
-    x is split in halves; the distances between all sums of one and of the other half are then a
-    product of matrices. Each half's sums are closed under negation, so distances are weights.
+    x is split in halves; every sum of rows from one is compared with every sum from the other.
+    Each half's sums are closed under negation, so their distances are the weights of the xW.
     """
     n = len(W)
     halves = W[: n // 2], W[n // 2 :]
@@ -108,14 +118,12 @@ def count_words(W: Matrix, m: int, most: int, deadline: Deadline) -> list[int]:
     step = max(1, min(512, (1 << 22) // (n * m)))
     for i, j in product(range(len(left)), range(len(right))):
         for start in range(0, len(right[j]) if i + j <= most else 0, step):
-            columns = _indicators(right[j][start : start + step], m).T
+            columns = _indicators(right[j][start : start + step], m)
             for first in range(0, len(left[i]), step):
                 deadline.left()
-                zeros = (_indicators(left[i][first : first + step], m) @ columns).ravel()
-                zeros = zeros[zeros >= n + i + j - most]
-                counts[i + j : i + j + n + 1] += np.bincount(
-                    zeros.astype(np.intp), minlength=n + 1
-                )[::-1]
+                zeros = _agreements(_indicators(left[i][first : first + step], m), columns)
+                zeros = zeros[zeros >= max(0, n + i + j - most)]
+                counts[i + j : i + j + n + 1] += np.bincount(zeros, minlength=n + 1)[::-1]
     return [int(count) for count in counts[: most + 1]]
 
 

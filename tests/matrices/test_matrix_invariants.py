@@ -63,6 +63,11 @@ def test_codes_by_listing_their_words(W, m):
         assert solver.weight_counts(W, m, up_to) == weights[: up_to + 1].tolist()
 
 
+def test_words_over_a_large_modulus():
+    """(x, y, x + y, x - y) has weight 3 when x = 0, y = 0 or x = ±y, and else weight 4."""
+    assert solver.weight_counts(H2, 101, 4) == [1, 0, 0, 400, 101**2 - 401]
+
+
 def test_a_count_out_of_reach_is_refused_at_once():
     with pytest.raises(InputError, match="too many words"):
         solver.weight_counts(kronecker(W65, W65), 5, 20)
