@@ -83,5 +83,5 @@ class CodeCover:
         density = chances.get(0, 0) / sum(p for value, p in chances.items() if value % m == 0)
         share = codes.mass(m, n) / signed_group_order(n)
         # Codes with large groups are a vanishing part of the mass, yet each is a graph to list.
-        graphs = codes.implied_count(m, n) + 2 ** (n / 2 if m == 4 else n / 3)
+        graphs = codes.implied_count(m, n) + 2 ** (n - 5.5 if m == 4 else n / 3)
         return float(3e-4 * graphs + clique_seconds(n, vertices, density, share))

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
-from math import comb, factorial
+from math import comb, exp, factorial, log
 from typing import Any
 
 import numpy as np
@@ -81,7 +81,8 @@ class SupportCover:
         return 2.0 ** (self.k - 1) * (1 if self.k == self.n else self.n)
 
     def _density(self) -> float:
-        shared = 2 * round(self.k**2 / self.n / 2)
+        """Between the signings of two supports that meet."""
+        shared = 2 * max(1, round(self.k**2 / self.n / 2))
         return float(comb(shared, shared // 2) / 2**shared * (2 if self.k == self.n else 1))
 
     def _partial_patterns(self) -> float:
@@ -103,10 +104,15 @@ class SupportCover:
 
     def build_seconds(self) -> float:
         rare = min(self.k, self.n - self.k)
-        symmetric = 0.01 * 20.0 ** (rare - 5) * (self.n / 16) ** 6
+        symmetric = 0.02 * 20.0 ** (rare - 5) * (self.n / 16) ** 6
         return 0.01 + symmetric + 1e-3 * self._partial_patterns()
 
     def search_seconds(self) -> float:
-        n = self.n
-        group = 2**n * factorial(n) ** (1 / max(1, n - self.k))
-        return 2e-7 * self._rows() + clique_seconds(n, self._rows(), self._density(), 1 / group)
+        n, k, density = self.n, self.k, self._density()
+        group = 2**n * factorial(n) ** (1 / max(1, n - k))
+        listing = 2e-7 * self._rows()
+        if k == n:
+            return listing + clique_seconds(n, self._rows(), density, 1 / group)
+        # The quotas let the search sign one support after another.
+        peak = max(r * (k - 1) * log(2) + comb(r, 2) * log(density) for r in range(n))
+        return listing + 1e-5 * exp(peak - log(group))

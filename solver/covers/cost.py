@@ -3,7 +3,7 @@
 from math import comb, exp, factorial, lgamma, log
 
 # The must-meet sets visit a small part of all partial cliques; fitted to the clique backend.
-_SECONDS_PER_CLIQUE = 1e-8
+_SECONDS_PER_CLIQUE = 1e-10
 
 
 def signed_group_order(n: int) -> int:

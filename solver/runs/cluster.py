@@ -15,13 +15,16 @@ _CONNECT_SECONDS = 10
 class DaskPool:
     """The scheduler repeats a dead worker's calls, up to its `allowed-failures` (3)."""
 
+    shortest_call = 0.3
+
     def __init__(self, address: str, note: Callable[[str], None], patience: float) -> None:
         try:
             import distributed
         except ImportError:
             raise InputError("scheduler= needs Dask; install it: pip install '.[dask]'") from None
         # Dask logs a traceback for each fault that is reported here in a line.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in "distributed", "distributed.client", "tornado.application":
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._address, self._note = address, note
         try:
             wait = min(_CONNECT_SECONDS, patience)

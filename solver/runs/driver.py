@@ -18,7 +18,7 @@ from solver.runs.progress import Progress, duration
 from solver.runs.results import MatrixClass
 from solver.search.method import Method
 
-_SHORTEST_SLICE, _LONGEST_SLICE = 0.04, 5.0
+_LONGEST_SLICE = 5.0
 
 
 class Driver:
@@ -103,7 +103,8 @@ class Driver:
                 count = min(batch, -(-len(waiting) // (self.pool.size - self.pool.busy)))
                 tasks = [(i, pending[i]) for i in (waiting.pop() for _ in range(count))]
                 # Slices grow with the run: they bound both the work lost and the idle tail.
-                seconds = min(_LONGEST_SLICE, max(_SHORTEST_SLICE, (time.monotonic() - began) / 60))
+                seconds = min(_LONGEST_SLICE, (time.monotonic() - began) / 60)
+                seconds = max(seconds, self.pool.shortest_call)
                 needed = {task.graph: graphs[task.graph] for _, task in tasks}
                 self.pool.submit(jobs.search, jobs.Job(method, tasks, needed, seconds, limit))
             for job, outcome in self._collect():

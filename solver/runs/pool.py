@@ -27,6 +27,9 @@ _ALONE_SECONDS = 0.03  # a run shorter than this has one worker
 
 
 class Pool(Protocol):
+    shortest_call: float
+    """The seconds that a call should take to be worth sending."""
+
     @property
     def size(self) -> int:
         """How many calls should be under way at once."""
@@ -121,6 +124,8 @@ class _Worker:
 
 
 class LocalPool:
+    shortest_call = 0.04
+
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._began = time.monotonic()

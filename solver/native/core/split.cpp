@@ -26,19 +26,20 @@ Split::Split(Cube cube, const MustMeet& set) : cube_(std::move(cube)) {
   std::vector<int> leader_of(count, -1), queue;
   std::vector<char> in_set(count);
   for (int member : set.members) in_set[member] = 1;
+  std::size_t unplaced = count;
   for (int leader : set.members) {
     if (leader_of[leader] >= 0) continue;
     leader_of[leader] = leader;
     queue.assign(1, leader);
-    int members = 0;
-    for (std::size_t at = 0; at < queue.size(); ++at) {
-      members += in_set[queue[at]];
+    for (std::size_t at = 0; at < queue.size() && queue.size() < unplaced; ++at)
       for (std::size_t g = 0; g < generators.size(); ++g)
         if (int next = image(generators[g], queue[at]); leader_of[next] < 0) {
           leader_of[next] = leader, parent_[next] = queue[at], step_[next] = int(g);
           queue.push_back(next);
         }
-    }
+    unplaced -= queue.size();
+    int members = 0;
+    for (int r : queue) members += in_set[r];
     orbits_.push_back({leader, int(queue.size()), members, 0});
   }
 

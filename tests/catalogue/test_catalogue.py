@@ -1,0 +1,97 @@
+import csv
+import io
+import json
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import solver
+from solver.catalogue import store
+from solver.catalogue.cases import CASES, PUBLISHED
+from solver.covers.existence import obstruction
+
+SEARCHED = [case for case in CASES if not obstruction(*case)]
+CORRECTED = {(14, 4): 6, (15, 4): 3, (16, 10): 743, (17, 4): 2, (17, 16): 0}
+
+
+@pytest.mark.parametrize(("n", "k"), SEARCHED)
+def test_each_case_is_shipped_whole(n, k):
+    entry = store.read_entry(n, k)
+    assert entry.count == CORRECTED.get((n, k), PUBLISHED.get((n, k), [entry.count])[0])
+    if entry.matrices is not None:
+        W = entry.matrices.astype(np.float32)
+        assert (k * np.eye(n) == W @ W.transpose(0, 2, 1)).all()
+        assert [entry.transposes[i] for i in entry.transposes] == list(range(entry.count))
+        assert [entry.aut_orders[i] for i in entry.transposes] == entry.aut_orders
+
+
+@pytest.mark.parametrize(
+    "n", [*range(1, 16), *(pytest.param(n, marks=pytest.mark.slow) for n in (16, 17))]
+)
+def test_regenerating_gives_the_shipped_lists(cli, tmp_path, n):
+    assert cli("catalogue", f"n={n}", "out=new").returncode == 0
+    for k in (k for order, k in SEARCHED if order == n):
+        digests = {store.read_header(n, k, at)["sha256"] for at in (tmp_path / "new", store.FOLDER)}
+        assert len(digests) == 1
+
+
+def test_run_does_not_read_the_catalogue(tmp_path):
+    script = (
+        "import sys; from solver.cli.main import main; main(['run', 'n=8', 'k=4', sys.argv[1]]);"
+        "print('solver.catalogue' in sys.modules)"
+    )
+    out = subprocess.check_output([sys.executable, "-c", script, f"out={tmp_path}"], text=True)
+    assert out.endswith("W(8,4): 3 classes\nFalse\n")
+
+
+def test_a_long_list_keeps_its_count_orders_and_digest(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "MAX_BYTES", 100)
+    store.write_entry(solver.classify(12, 6), tmp_path)
+    assert store.read_entry(12, 6, tmp_path) == store.Entry(8, None, None, None)
+    for key in "sha256", "aut_orders":
+        assert store.read_header(12, 6, tmp_path)[key] == store.read_header(12, 6)[key]
+
+
+def test_an_incomplete_list_is_not_written(tmp_path):
+    with pytest.raises(solver.IncompleteError):
+        store.write_entry(solver.classify(12, 6, limit=1), tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda text: text[: text.rindex("\n", 0, -1) + 1],
+        lambda text: text.replace('"count": 8', '"count": 7'),
+        lambda text: text[:40],
+    ],
+)
+def test_damage_is_noticed(tmp_path, spoil):
+    path = tmp_path / "w12-6.txt"
+    shutil.copy(store.FOLDER / path.name, path)
+    path.write_text(spoil(path.read_text()))
+    with pytest.raises(solver.InputError, match="catalogue n=12 k=6"):
+        store.read_entry(12, 6, tmp_path)
+
+
+def test_table_marks_exactly_the_corrections(cli):
+    cases = json.loads(cli("table", "--json").stdout)["cases"]
+    assert {(c["n"], c["k"]): c["count"] for c in cases if c["differs"]} == CORRECTED
+    rows = list(csv.DictReader(io.StringIO(cli("table", "format=csv").stdout)))
+    assert [int(row["classes"]) for row in rows] == [c["count"] for c in cases]
+
+
+@pytest.mark.parametrize(
+    ("style", "line"),
+    [
+        ("text", "14 4 6 {} 3 Harada and Munemasa DIFFERS"),
+        ("markdown", "| 14 | 4 | 6 | {} | 3 | Harada and Munemasa | DIFFERS |"),
+        ("latex", r"14 & 4 & 6 & {} & 3 & Harada and Munemasa & DIFFERS \\"),
+    ],
+)
+def test_table_styles(cli, style, line):
+    printed = cli("table", "n=14", f"format={style}").stdout
+    assert line.format(store.read_header(14, 4)["cover"]) in " ".join(printed.split())

@@ -1,0 +1,63 @@
+from functools import cache
+
+import numpy as np
+import plain
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver.catalogue.store import read_entry
+from solver.matrices import nauty
+from solver.matrices.canonical import aut_orders, class_keys, representatives
+from solver.matrices.packed import pack
+from solver.native import _core
+
+CASES = [(7, 1), (12, 2), (12, 4), (12, 12), (14, 8), (16, 4), (16, 9), (16, 12), (16, 16), (17, 9)]
+
+
+@cache
+def listed(n, k):
+    return read_entry(n, k).matrices
+
+
+@pytest.mark.parametrize("case", CASES)
+@given(index=st.integers(0, 10_000), seed=st.integers(0, 2**32), forget=st.booleans())
+def test_forms_survive_signed_permutations(case, index, seed, forget):
+    W = listed(*case)[index % len(listed(*case))]
+    key = class_keys(W[None])
+    if forget:
+        _core.forget_forms()
+    other = plain.scrambled(W, seed)[None]
+    assert class_keys(other) == key
+    assert (representatives(other) == W).all()
+    assert aut_orders(other) == aut_orders(W[None])
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_core_and_nauty_agree_on_classes_and_group_orders(case):
+    stack = np.array([plain.scrambled(W, seed) for W in listed(*case)[:300] for seed in (1, 2)])
+    keys, certificates = class_keys(stack), nauty.certificates(stack)
+    pairs = set(zip(keys, certificates, strict=True))
+    assert len(set(keys)) == len(set(certificates)) == len(pairs) == len(stack) // 2
+    assert aut_orders(stack[::2]) == list(nauty.aut_orders(stack[::2]))
+
+
+@pytest.mark.parametrize("case", [(2, 2), (3, 1), (4, 2), (4, 3), (4, 4)])
+def test_group_order_by_brute_force(case):
+    (W,) = listed(*case)
+    assert aut_orders(W[None]) == [plain.images(W).count(plain.row_set(W))]
+
+
+def test_known_group_orders():
+    assert aut_orders(listed(12, 12)) == [190080]
+    assert aut_orders(listed(16, 16)) == [10321920, 294912, 86016, 86016, 49152]
+
+
+@given(st.integers(1, 9), st.integers(0, 2**32), st.floats(0, 1))
+def test_pattern_forms_survive_permutations(n, seed, density):
+    random = np.random.default_rng(seed)
+    pattern = (random.random((n, n)) < density).astype(np.int8)[:, random.integers(0, n, n)]
+    form, generators = _core.label_pattern(pack(pattern), 0)
+    assert (_core.label_pattern(pack(abs(plain.scrambled(pattern, seed))), 0)[0] == form).all()
+    for g in generators:
+        assert sorted(plain.apply(g, pattern).tolist()) == sorted(pattern.tolist())
