@@ -52,6 +52,12 @@ def extended(text: str, clauses: Sequence[Clause]) -> str:
     return text[:start] + counts + text[end:] + clause_lines(clauses)
 
 
+def read_cnf(text: str) -> tuple[int, list[Clause]]:
+    """The number of variables and the clauses of a text that `cnf_text` gave."""
+    counts, *lines = (line for line in text.splitlines() if not line.startswith("c"))
+    return int(counts.split()[2]), [list(map(int, line.split()[:-1])) for line in lines]
+
+
 def icnf_text(cnf: Cnf, cubes: Iterable[Sequence[int]], comments: Iterable[str]) -> str:
     """Each cube is a list of literals to assume."""
     assumptions = "".join(" ".join(["a", *map(str, cube), "0\n"]) for cube in cubes)

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from solver.cli.options import Parser, integer
+from solver.verification.refuting import PROVER
 from solver.verification.verify import verify
 
 EXAMPLE = "python -m solver verify results/w14-8"
@@ -16,11 +17,15 @@ _MARKS = {True: "ok", False: "FAILED", None: "skipped"}
 def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="DIR", help="the folder that `run` or `collect` saved to")
+    parser.add_switch("proofs", "also refute each cube with a solver, and check the proofs")
+    add("--command", help=f'the solver that writes the proofs (default "{PROVER}")')
     add("--jobs", type=integer, help="worker processes (default: the cores available)")
 
 
 def execute(args: Namespace) -> int:
-    outcome = verify(args.folder, jobs=args.jobs, progress=True)
+    outcome = verify(
+        args.folder, proofs=args.proofs, command=args.command, jobs=args.jobs, progress=True
+    )
     if args.json:
         print(json.dumps({"ok": outcome.ok, **asdict(outcome)}))
     else:

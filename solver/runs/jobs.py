@@ -81,7 +81,7 @@ class _Sieve:
 _local = threading.local()
 
 
-def _walk(method: Method, graph: CandidateGraph) -> _core.Walk:
+def kept_walk(method: Method, graph: CandidateGraph) -> _core.Walk:
     """The last few walks are kept: listing and splitting a large graph can take seconds."""
     walks = vars(_local).setdefault("walks", {})
     walk: _core.Walk = walks.pop((method, graph), None) or method.walk(graph.root())
@@ -102,7 +102,7 @@ def search(job: Job) -> Outcome:
     try:
         for number, task in job.tasks:
             start = perf_counter()
-            walk = _walk(job.method, job.graphs[task.graph])
+            walk = kept_walk(job.method, job.graphs[task.graph])
             walk.seek(task.path, task.first)
             nodes = walk.nodes
             # Getting here may have been slow, and another worker would have to repeat it.

@@ -4,36 +4,20 @@ Each check gives a line on what it found, or raises Fault. Classes are numbered 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from solver.matrices import nauty
 from solver.matrices.blocks import block_orders
 from solver.matrices.matrix import Matrix, defect, weights
 from solver.runs.results import Classification
+from solver.verification.forms import Facts, facts_of
 from solver.verification.outcome import Fault
 from solver.verification.workers import Workers
 
 
-@dataclass(frozen=True)
-class _Facts:
-    form: bytes
-    aut_order: int
-    transposed_form: bytes | None
-
-
-def _facts(job: tuple[int, Matrix, list[bool]]) -> list[_Facts]:
-    _, stack, transposing = job
-    return [
-        _Facts(
-            nauty.label(W).form.tobytes(),
-            nauty.group(W)[0],
-            nauty.label(np.ascontiguousarray(W.T)).form.tobytes() if wanted else None,
-        )
-        for W, wanted in zip(stack, transposing, strict=True)
-    ]
+def _facts(job: tuple[int, Matrix]) -> list[Facts]:
+    return facts_of(job[1])
 
 
 class ClassChecks:
@@ -70,21 +54,18 @@ class ClassChecks:
         return "the orders of the direct summands are as listed"
 
     @cached_property
-    def _facts(self) -> list[_Facts]:
-        total, done = len(self._classes), 0
-        # Of two classes that name each other as transposes, one comparison settles both.
-        wanted = [c.transpose is not None and c.transpose >= i for i, c in enumerate(self._classes)]
+    def _facts(self) -> list[Facts]:
+        total = len(self._classes)
         size = min(1000, max(8, total // 16))
-        jobs = ((at, stack, wanted[at : at + size]) for at, stack in self.stacks(size))
-        parts = {}
-        for job, part in self._workers.results(
-            "forms and groups",
-            _facts,
-            lambda: next(jobs, None),
-            lambda: (f"{done} of {total} classes", done / total),
-        ):
+        jobs = self.stacks(size)
+        parts: dict[int, list[Facts]] = {}
+
+        def status() -> tuple[str, float]:
+            done = min(total, size * len(parts))
+            return f"{done} of {total} classes", done / total
+
+        for job, part in self._workers.results("groups", _facts, lambda: next(jobs, None), status):
             parts[job[0]] = part
-            done += len(part)
         return [facts for start in sorted(parts) for facts in parts[start]]
 
     def forms(self) -> set[bytes]:
@@ -108,8 +89,6 @@ class ClassChecks:
             j = c.transpose
             if j is None or not 0 <= j < len(self._classes):
                 raise Fault(f"class {i + 1} names no class of the list as its transpose")
-            if self._classes[j].transpose != i:
-                raise Fault(f"class {i + 1} names {j + 1} as its transpose, but not conversely")
-            if j >= i and facts.transposed_form != self._facts[j].form:
+            if facts.transposed_form != self._facts[j].form:
                 raise Fault(f"the transpose of class {i + 1} is not in class {j + 1}")
         return "the list is closed under transposition, as indexed"

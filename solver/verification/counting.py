@@ -2,16 +2,15 @@
 
 A labelled matrix is a set of n rows up to sign. The class of W has 2^n n! / |Aut W| of them.
 
-The search counts them with no canonical form and no lex-leader constraint. When a cube is split,
-a solution that first meets orbit O, in m rows, is moved by the group onto the leader's child in
-such a way that |O| / m for each solution of that child adds up to them all.
+The search counts them with no canonical form and no lex-leader constraint. In a split, take the
+solutions whose first orbit is O, and that have m rows in it. Each row of O lies in equally many,
+so each one that is found in O's child stands for |O| / m. These weights multiply along a path.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
 from math import prod
 from time import perf_counter
 
@@ -20,9 +19,9 @@ from solver.covers.cover import CandidateGraph, Cover
 from solver.matrices.matrix import Matrix
 from solver.matrices.packed import Rows
 from solver.native import _core
-from solver.runs.jobs import Task
+from solver.runs.jobs import Task, kept_walk
 from solver.runs.results import MatrixClass
-from solver.search.clique import CliqueBackend
+from solver.search.method import Method
 from solver.verification.outcome import Fault
 from solver.verification.workers import Workers
 
@@ -39,11 +38,6 @@ class _Tally:
     cliques: dict[int, Fraction] = field(default_factory=lambda: defaultdict(Fraction))
     rest: list[Task] = field(default_factory=list)
     fault: str | None = None
-
-
-@lru_cache(3)
-def _walk(graph: CandidateGraph) -> _core.Walk:
-    return _core.Walk(graph.root(), *CliqueBackend.leaf)
 
 
 def _weigh(walk: _core.Walk, end: float) -> Fraction:
@@ -68,7 +62,7 @@ def _count(job: _Job) -> _Tally:
     for done, task in enumerate(job.tasks, 1):
         start = perf_counter()
         try:
-            walk = _walk(job.graphs[task.graph])
+            walk = kept_walk(Method("clique"), job.graphs[task.graph])
             walk.seek(task.path, task.first)
             # Getting here may have been slow, and another worker would have to repeat it.
             tally.cliques[task.graph] += _weigh(walk, max(end, 2 * perf_counter() - start))

@@ -17,9 +17,12 @@ from solver.runs import results
 from solver.runs.pool import LocalPool
 from solver.runs.progress import Progress
 from solver.search.method import check_positive
+from solver.search.program import Program
 from solver.verification.classes import ClassChecks
 from solver.verification.counting import double_counting
 from solver.verification.outcome import Check, Fault, Verification
+from solver.verification.proofs import prove
+from solver.verification.refuting import prover
 from solver.verification.workers import Workers
 
 
@@ -81,7 +84,10 @@ class _Verifier:
         stacks = self.classes.stacks()
         return double_counting(self.cover, self.graphs, self.result.classes, stacks, self.workers)
 
-    def run(self) -> Verification:
+    def proofs(self, program: Program) -> str:
+        return prove(self.graphs, self.classes.forms(), program, self.workers)
+
+    def run(self, program: Program | None) -> Verification:
         result, classes = self.result, self.classes
         self.make("count", classes.count)
         self.make("matrices", classes.matrices)
@@ -91,7 +97,14 @@ class _Verifier:
             self.make("existence", self.existence)
         else:
             self.make("cover", self.find_cover)
-            self.make("double counting", self.double_counting, ["groups", "cover"])
+            needs = "inequivalence", "groups", "cover"
+            self.make("double counting", self.double_counting, needs)
+            self.trusted.append("pynauty, and the listing of each graph's rows")
+            if program:
+                self.make("proofs", lambda: self.proofs(program), ["matrices", "cover"])
+                self.trusted.append("the proof checker, and the writing of constraints as clauses")
+            else:
+                self.trusted.append("that the recount and the run do not miss the same classes")
         checks = list(self.checks.values())
         return Verification(result.n, result.k, result.found, checks, self.trusted)
 
@@ -99,6 +112,8 @@ class _Verifier:
 def verify(
     folder: str | os.PathLike[str],
     *,
+    proofs: bool = False,
+    command: str | None = None,
     jobs: int | None = None,
     progress: bool = False,
 ) -> Verification:
@@ -109,6 +124,9 @@ def verify(
     """
     if jobs is not None:
         check_positive("jobs", jobs)
+    if command is not None and not proofs:
+        raise InputError("command= names the solver that writes proofs; add proofs=true")
+    program = prover(command) if proofs else None
     result = results.load(Path(folder))
     choice.check_case(result.n, result.k)
     if not result.complete:
@@ -119,4 +137,4 @@ def verify(
         closing(Progress(progress)) as shown,
         closing(LocalPool(jobs or available_cores())) as pool,
     ):
-        return _Verifier(result, Workers(pool, shown, time.monotonic())).run()
+        return _Verifier(result, Workers(pool, shown, time.monotonic())).run(program)

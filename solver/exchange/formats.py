@@ -1,0 +1,107 @@
+"""An instance as the text of a file, under a header that says what it claims."""
+
+from collections.abc import Iterator
+from textwrap import wrap
+
+import numpy as np
+
+from solver.encodings import dimacs
+from solver.encodings.cnf import pure_cnf
+from solver.encodings.constraints import constraints
+from solver.encodings.opb import opb_text
+from solver.exchange.manifest import NAME, Settings
+from solver.matrices.packed import unpack
+from solver.native._core import Cube, Walk
+from solver.search.external import ExternalBackend
+
+SUFFIXES = {"dimacs": ".cnf", "icnf": ".icnf", "opb": ".opb", "cpsat": ".pbtxt", "edge": ".clq"}
+LEAF_ORDER, LEAF_SIZE = ExternalBackend.leaf
+
+
+def leaves(root: Cube, size: int) -> Iterator[Cube]:
+    walk = Walk(root, LEAF_ORDER, size)
+    while not walk.finished:
+        if cube := walk.next():
+            yield cube
+
+
+def _command(settings: Settings) -> str:
+    words = [f"{name}={getattr(settings, name)}" for name in ("n", "k", "cover", "format")]
+    words.append(f"symmetry={settings.symmetry}")
+    if settings.cube_size:
+        words.append(f"cubes=true cube_size={settings.cube_size}")
+    return f"python -m solver dump {' '.join(words)} out=DIR"
+
+
+def _symmetry(settings: Settings, cube: Cube) -> str:
+    parts = []
+    if settings.format == "icnf":
+        parts.append("none in the clauses; up to the graph's group, each solution is in a cube")
+    elif settings.cube_size:
+        parts.append("this is one cube of a split by the orbits of the graph's group")
+    if settings.cover == "supports":
+        parts.append("the signs of the columns make the first chosen row all plus")
+    if settings.symmetry == "lex" and cube.group_order > 2:
+        parts.append(
+            f"lex-leader constraints from a group of order {cube.group_order}, "
+            "which keep at least one solution of each orbit"
+        )
+    return "; ".join(parts) or "none"
+
+
+def _header(settings: Settings, label: str, cube: Cube) -> list[str]:
+    graph = settings.format == "edge"
+    claim = f"It has a clique of size {cube.missing}" if graph else "Satisfiable"
+    claim += (
+        f" if and only if {cube.missing} of {cube.size} candidate rows, with {len(cube.chosen)} "
+        f"chosen already, make a weighing matrix W({cube.n},{cube.k})"
+    )
+    if cube.quotas and not graph:
+        claim += " that uses each support as often as its quota says"
+    things, others = "Variables", ", and any others are auxiliary"
+    if graph:
+        things, others = "Vertices", ", joined when orthogonal"
+    rows = f"{things} 1 to {cube.size} are the rows listed in {NAME}{others}."
+    if settings.format == "cpsat":
+        rows += " Variable i is named xi."
+    paragraphs = [
+        f"{label}: cover {settings.cover}.",
+        f"{claim}.",
+        rows if cube.size else f"No {'vertex' if graph else 'variable'} is a row.",
+        f"Symmetry breaking: {_symmetry(settings, cube)}.",
+    ]
+    lines = [line for paragraph in paragraphs for line in wrap(paragraph, 96)]
+    return [*lines, f"To make it again: {_command(settings)}"]
+
+
+def _assumptions(root: Cube, size: int) -> list[list[int]]:
+    """Each leaf as literals: its chosen rows, and the rows orthogonal to them that it rules out."""
+    candidates = root.candidates
+    rows = unpack(candidates, root.n).astype(np.float32)
+    cubes = []
+    for leaf in leaves(root, size):
+        chosen = np.isin(candidates, leaf.chosen)
+        out = ~(rows @ rows[chosen].T).any(axis=1) & ~np.isin(candidates, leaf.candidates)
+        cubes.append([*(np.flatnonzero(chosen) + 1).tolist(), *(-1 - np.flatnonzero(out)).tolist()])
+    return cubes or [[1, -1]]  # counts refute the graph; with no cube a solver would search it
+
+
+def instance_text(settings: Settings, label: str, cube: Cube) -> str:
+    """For iCNF, `cube` is a whole graph, and its leaves are written with it."""
+    header = _header(settings, label, cube)
+    if settings.format == "edge":
+        return dimacs.edge_text(unpack(cube.candidates, cube.n), header)
+    stated = constraints(cube, settings.symmetry == "lex")
+    if settings.format == "opb":
+        return opb_text(stated, header)
+    if settings.format == "cpsat":
+        from solver.encodings.cpsat import cpsat_model  # slow to import
+
+        return dimacs.comment_lines(header, "#") + str(cpsat_model(stated).proto)
+    cnf = dimacs.portable(pure_cnf(stated))
+    show = dimacs.show_comment(cube.size)
+    if settings.format == "icnf":
+        cubes = _assumptions(cube, settings.cube_size or LEAF_SIZE)
+        return dimacs.icnf_text(cnf, cubes, [*header, show])
+    later = f"Clauses after the first {len(cnf.clauses)} block solutions that `collect` has read."
+    return dimacs.cnf_text(cnf, [*header, later, show])

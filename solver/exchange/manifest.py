@@ -1,0 +1,169 @@
+"""manifest.json: what each instance of a dump means, and which solutions are known.
+
+It holds the rows themselves, so reading answers needs neither the codes nor the splitter.
+"""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import InputError
+from solver.files import write_atomically
+from solver.matrices.packed import Rows, pack, unpack
+from solver.native._core import Cube
+from solver.search.answers import Choice
+
+NAME = "manifest.json"
+PENDING = "pending.txt"
+FORMAT = "weighing-solver/manifest"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of the dump. `cover` is None if an existence condition rules the case out."""
+
+    n: int
+    k: int
+    cover: str | None
+    format: str
+    symmetry: str
+    cube_size: int | None
+    """None if the graphs are not split."""
+
+
+@dataclass(eq=False)
+class Instance:
+    """A cube and its file. The fields mean what those of `Cube` do."""
+
+    label: str
+    """The file's name, less its digest and its suffix."""
+    chosen: Rows
+    candidates: Rows
+    quotas: list[tuple[int, int]]
+    generators: NDArray[np.uint8]
+    found: list[Choice] = field(default_factory=list)
+    """Solutions that the file blocks. Whatever else it blocks is an image of one of them."""
+    file: str = ""
+    sha256: str = ""
+
+    def cube(self, n: int, k: int) -> Cube:
+        return Cube(n, k, self.chosen, self.candidates, self.quotas, self.generators)
+
+    def write(self, folder: Path, suffix: str, text: str) -> None:
+        """The name holds a digest of the text, so an answer cannot pass for that of another."""
+        data = text.encode()
+        self.sha256 = hashlib.sha256(data).hexdigest()
+        self.file = f"{self.label}-{self.sha256[:8]}{suffix}"
+        (folder / self.file).write_bytes(data)
+
+    def read(self, folder: Path) -> str | None:
+        """The file's text; None if it is missing or is not as it was written."""
+        try:
+            data = (folder / self.file).read_bytes()
+        except FileNotFoundError:
+            return None
+        return data.decode() if hashlib.sha256(data).hexdigest() == self.sha256 else None
+
+
+@dataclass
+class Manifest:
+    settings: Settings
+    instances: list[Instance]
+    reason: str | None = None
+    """The condition that rules the case out."""
+
+
+def _record(instance: Instance, n: int) -> dict[str, Any]:
+    supports = unpack(np.array([ones for ones, _ in instance.quotas], np.uint64), n).tolist()
+    images = instance.generators.astype(int)
+    return {
+        "file": instance.file,
+        "sha256": instance.sha256,
+        "chosen": unpack(instance.chosen, n).tolist(),
+        "rows": unpack(instance.candidates, n).tolist(),
+        "quotas": [
+            [ones, count] for ones, (_, count) in zip(supports, instance.quotas, strict=True)
+        ],
+        "generators": ((images // 2 + 1) * (1 - 2 * (images % 2))).tolist(),
+        "found": instance.found,
+    }
+
+
+def _instance(record: dict[str, Any], n: int) -> Instance:
+    def table(rows: Any) -> NDArray[np.int8]:
+        return np.array(rows, np.int8).reshape(len(rows), n)
+
+    name = re.fullmatch(r"([a-z0-9-]+)-[0-9a-f]{8}\.[a-z]+", record["file"])
+    if not name:
+        raise ValueError("a file's name is not one that `dump` gives")
+    images = table(record["generators"])
+    return Instance(
+        name[1],
+        pack(table(record["chosen"])),
+        pack(table(record["rows"])),
+        [(int(pack(table([ones]))[0]), count) for ones, count in record["quotas"]],
+        (2 * (np.abs(images) - 1) + (images < 0)).astype(np.uint8),
+        [tuple(choice) for choice in record["found"]],
+        record["file"],
+        record["sha256"],
+    )
+
+
+def _compact(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"), sort_keys=True)
+
+
+def _checksum(head: dict[str, Any], lines: list[str]) -> str:
+    """Over the content and not the layout. It is what notices an instance that has gone."""
+    digest = hashlib.sha256(_compact([head["settings"], head["reason"]]).encode())
+    for line in lines:
+        digest.update(line.encode())
+    return digest.hexdigest()
+
+
+def save(manifest: Manifest, folder: Path) -> None:
+    settings = manifest.settings
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        "settings": asdict(settings),
+        "reason": manifest.reason,
+    }
+    lines = [_compact(_record(instance, settings.n)) for instance in manifest.instances]
+    opening = json.dumps({**head, "checksum": _checksum(head, lines)})[:-1]
+    write_atomically(folder / NAME, f'{opening}, "instances": [\n' + ",\n".join(lines) + "\n]}\n")
+
+
+def save_pending(instances: list[Instance], folder: Path) -> None:
+    write_atomically(folder / PENDING, "".join(f"{instance.file}\n" for instance in instances))
+
+
+def load(folder: Path) -> Manifest:
+    path = folder / NAME
+    try:
+        data = json.loads(path.read_bytes())
+        if data["format"] != FORMAT:
+            raise ValueError(f"its format is {data['format']!r}")
+        if data["version"] > VERSION:
+            raise InputError(f"{path} has version {data['version']}; upgrade to read it")
+        if data["checksum"] != _checksum(data, [_compact(item) for item in data["instances"]]):
+            raise ValueError("its content does not match its checksum")
+        settings = Settings(**data["settings"])
+        instances = [_instance(record, settings.n) for record in data["instances"]]
+        return Manifest(settings, instances, data["reason"])
+    except InputError:
+        raise
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{path} does not exist; give the folder that `dump` wrote") from None
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"{path} is damaged or no manifest ({cause}); restore it, or dump to another folder"
+        ) from None

@@ -1,0 +1,157 @@
+"""Checks, in NumPy alone, that the cubes of a split cover their parent.
+
+The native splitter only proposes. Whatever it leaves out must be an image of something that it
+keeps, under symmetries checked here, or be refuted by counts that are made again here.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.matrices.matrix import Matrix
+from solver.matrices.packed import Rows, pack, support, unpack
+from solver.verification.outcome import Fault
+
+
+@dataclass(frozen=True, eq=False)
+class PlainCube:
+    """A cube as plain data, with the meanings of `_core.Cube`."""
+
+    n: int
+    k: int
+    chosen: Rows
+    candidates: Rows
+    quotas: list[tuple[int, int]]
+    generators: NDArray[np.uint8]
+
+    @property
+    def missing(self) -> int:
+        return self.n - len(self.chosen)
+
+
+Child = tuple[int, int, PlainCube | None]
+"""An orbit's chosen row, its size, and the cube that is left unless counts refute it."""
+
+
+def _moved(rows: Matrix, generator: NDArray[np.uint8]) -> Rows:
+    """The images, each with the sign that makes it start with +1."""
+    moved = np.empty_like(rows)
+    moved[:, generator // 2] = np.where(generator % 2, -rows, rows)
+    return pack(moved * np.take_along_axis(moved, (moved != 0).argmax(axis=1)[:, None], axis=1))
+
+
+def checked_permutations(cube: PlainCube) -> list[NDArray[np.intp]]:
+    """How each generator permutes the candidates. Raises Fault unless it preserves the cube."""
+    n, candidates = cube.n, cube.candidates
+    if (candidates[1:] <= candidates[:-1]).any():
+        raise Fault("its candidates do not ascend")
+    rows, chosen = unpack(candidates, n), unpack(cube.chosen, n)
+    supports = unpack(np.array([ones for ones, _ in cube.quotas], np.uint64), n)
+    counts = [count for _, count in cube.quotas]
+    permutations = []
+    for generator in cube.generators:
+        if sorted(generator // 2) != list(range(n)):
+            raise Fault("a generator is not a signed permutation")
+        images = _moved(rows, generator)
+        quotas = zip(support(_moved(supports, generator)).tolist(), counts, strict=True)
+        if not (
+            np.array_equal(np.sort(images), candidates)
+            and np.array_equal(_moved(chosen, generator), cube.chosen)
+            and sorted(quotas) == sorted(cube.quotas)
+        ):
+            raise Fault("a generator does not preserve it")
+        permutations.append(np.searchsorted(candidates, images))
+    return permutations
+
+
+def _column_needs(cube: PlainCube) -> NDArray[np.int64]:
+    """Entry (t, i, j): how many more rows at least agree, differ, or are zero in columns i, j.
+
+    WᵀW = kI fixes the product of the two columns over the missing rows, and the weight of each.
+    """
+    chosen = unpack(cube.chosen, cube.n).astype(np.int64)
+    product = cube.k * np.eye(cube.n, dtype=np.int64) - chosen.T @ chosen
+    overlap = np.add.outer(product.diagonal(), product.diagonal()) - cube.missing
+    both = np.maximum(np.abs(product), overlap)
+    both += (both - product) % 2
+    return np.stack([(both + product) // 2, (both - product) // 2, both - overlap])
+
+
+def demands(cube: PlainCube) -> Iterator[tuple[NDArray[np.bool_], int]]:
+    """Sets of candidates, each with how many of them every solution has at least."""
+    yield np.ones(len(cube.candidates), bool), cube.missing
+    supports = support(cube.candidates)
+    for ones, count in cube.quotas:
+        yield supports == ones, count
+    columns, needs = unpack(cube.candidates, cube.n).T, _column_needs(cube)
+    for kind, i, j in np.argwhere(np.triu(needs) > 0).tolist():
+        a, b = columns[i], columns[j]
+        yield (a | b) == 0 if kind == 2 else a * b == 1 - 2 * kind, int(needs[kind, i, j])
+
+
+def refuted_by_counts(cube: PlainCube) -> bool:
+    """Whether one of its `demands` has too few candidates."""
+    supports = support(cube.candidates)
+    if len(supports) < cube.missing:
+        return True
+    if any(np.count_nonzero(supports == ones) < count for ones, count in cube.quotas):
+        return True
+    rows = unpack(cube.candidates, cube.n).astype(np.float64)
+    product, both, zero = (part.T @ part for part in (rows, np.abs(rows), 1 - np.abs(rows)))
+    available = np.stack([(both + product) / 2, (both - product) / 2, zero])
+    return bool((available < _column_needs(cube)).any())
+
+
+def _orbit(start: int, permutations: Sequence[NDArray[np.intp]], size: int) -> NDArray[np.bool_]:
+    reached = np.zeros(size, bool)
+    fresh = np.array([start])
+    while len(fresh):
+        reached[fresh] = True
+        images = np.concatenate([fresh, *(permutation[fresh] for permutation in permutations)])
+        fresh = np.unique(images[~reached[images]])
+    return reached
+
+
+def _choosing(cube: PlainCube, row: int, allowed: NDArray[np.bool_]) -> PlainCube:
+    """The cube with one more row chosen, and the allowed candidates that can go with it."""
+    chosen = np.append(cube.chosen, np.uint64(row))
+    used = int(support(chosen)[-1])
+    quotas = [(ones, count - (ones == used)) for ones, count in cube.quotas]
+    if (used, 0) in quotas:
+        quotas.remove((used, 0))
+        allowed = allowed & (support(cube.candidates) != used)
+    return replace(cube, chosen=chosen, candidates=cube.candidates[allowed], quotas=quotas)
+
+
+def check_split(
+    cube: PlainCube, permutations: Sequence[NDArray[np.intp]], children: Sequence[Child]
+) -> None:
+    """Raises Fault unless each solution of the cube has an image in one of the children.
+
+    A solution meets some orbit, as counts refute the rows in none. A symmetry moves its row in the
+    first such orbit onto that orbit's chosen row, and keeps it clear of the earlier orbits.
+    """
+    rows = unpack(cube.candidates, cube.n).astype(np.float32)
+    left = np.ones(len(rows), bool)
+    for number, (row, size, child) in enumerate(children, 1):
+        at = int(np.searchsorted(cube.candidates, np.uint64(row)))
+        if at == len(rows) or cube.candidates[at] != row or not left[at]:
+            raise Fault(f"the row of child {number} is not among the candidates left")
+        orbit = _orbit(at, permutations, len(rows))
+        if np.count_nonzero(orbit) != size:
+            raise Fault(f"orbit {number} has {np.count_nonzero(orbit)} rows, not {size}")
+        due = _choosing(cube, row, left & (rows @ rows[at] == 0))
+        if child is None:
+            if not refuted_by_counts(due):
+                raise Fault(f"child {number} is dropped, but no count refutes it")
+        elif not (
+            (child.n, child.k, child.quotas) == (due.n, due.k, due.quotas)
+            and np.array_equal(child.chosen, due.chosen)
+            and np.array_equal(child.candidates, due.candidates)
+        ):
+            raise Fault(f"child {number} is not what its row and the earlier orbits leave")
+        left &= ~orbit
+    if not refuted_by_counts(replace(cube, candidates=cube.candidates[left])):
+        raise Fault("its children do not cover it: no count refutes the rows that are left")
