@@ -38,7 +38,8 @@ nb::list conflict_sets(const Cube& cube) {
   std::iota(tags.begin(), tags.end(), 0);
   for (int v = 0; v < count; ++v) {
     std::uint64_t* line = &clash[std::size_t(v) * words];
-    int degree = kernels().filter(rows[v], rows.data(), tags.data(), count, spare.data(), adjacent.data());
+    int degree =
+        kernels().filter(rows[v], rows.data(), tags.data(), count, spare.data(), adjacent.data());
     adjacent[degree++] = v;
     for (int i = 0; i < degree; ++i) line[adjacent[i] >> 6] ^= bit(adjacent[i] & 63);
     if (count % 64) line[words - 1] &= bit(count % 64) - 1;
@@ -63,16 +64,20 @@ nb::list conflict_sets(const Cube& cube) {
       set.push_back(next);
       for (int w = 0; w < words; ++w) {
         may_join[w] &= clash[line + w];
-        for (int t = kTiers - 1; t > 0; --t) tiers[t * words + w] |= tiers[(t - 1) * words + w] & open[line + w];
+        for (int t = kTiers - 1; t > 0; --t)
+          tiers[t * words + w] |= tiers[(t - 1) * words + w] & open[line + w];
         tiers[w] |= open[line + w];
       }
       next = -1;
       for (int t = kTiers - 1; t >= 0 && next < 0; --t)
         for (int w = 0; w < words && next < 0; ++w)
-          if (std::uint64_t found = tiers[t * words + w] & may_join[w]) next = 64 * w + lowest(found);
+          if (std::uint64_t found = tiers[t * words + w] & may_join[w])
+            next = 64 * w + lowest(found);
     }
-    if (set.size() == 1) ++v;
-    else sets.append(variables.list(set));
+    if (set.size() == 1)
+      ++v;
+    else
+      sets.append(variables.list(set));
   }
   return sets;
 }

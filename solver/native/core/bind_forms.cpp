@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "arrays.hpp"
+#include "colouring.hpp"
 #include "labelling.hpp"
 #include "patterns.hpp"
 
@@ -44,7 +45,8 @@ nb::tuple design_graph(Input<Row, 1> matrix) {
   nb::dict adjacency;
   for (int x = 0; x < 2 * n; ++x) {
     nb::list neighbours;
-    for (Row r = x & 1 ? negated(rows[x >> 1]) : rows[x >> 1]; r; r &= r - 1) neighbours.append(lowest(r));
+    for (Row r = x & 1 ? negated(rows[x >> 1]) : rows[x >> 1]; r; r &= r - 1)
+      neighbours.append(lowest(r));
     neighbours.append(2 * n + (x ^ 1));
     adjacency[nb::int_(2 * n + x)] = neighbours;
   }
@@ -53,10 +55,14 @@ nb::tuple design_graph(Input<Row, 1> matrix) {
     mate.append(2 * j + 1);
     adjacency[nb::int_(2 * j)] = mate;
   }
-  const std::vector<std::uint64_t> colours = line_colours(rows, n);
+  Colours colours{};
+  Refiner(rows, n, n, true).start(colours);
   std::vector<int> lines(2 * n);
   std::iota(lines.begin(), lines.end(), 0);
-  auto key = [&](int line) { return std::pair(line >= n, colours[(line + n) % (2 * n)]); };
+  auto key = [&](int line) {
+    return std::pair(line >= n,
+                     line < n ? colours.columns.even[line] : colours.rows.even[line - n]);
+  };
   std::sort(lines.begin(), lines.end(), [&](int a, int b) { return key(a) < key(b); });
   nb::list cells;
   for (int i = 0; i < 2 * n;) {
@@ -75,7 +81,8 @@ Output<Row> extend_patterns(Input<Row, 2> partials, int n, int k) {
   Rows all, kept;
   {
     nb::gil_scoped_release unlocked;
-    for (std::size_t i = 0; i < partials.shape(0); ++i) extend_pattern(rows + i * count, count, n, k, all);
+    for (std::size_t i = 0; i < partials.shape(0); ++i)
+      extend_pattern(rows + i * count, count, n, k, all);
     std::vector<const Row*> forms;
     for (std::size_t at = 0; at < all.size(); at += width) forms.push_back(&all[at]);
     auto before = [&](const Row* a, const Row* b) {

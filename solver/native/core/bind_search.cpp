@@ -18,8 +18,11 @@ using Quotas = std::vector<std::pair<Row, int>>;
 
 Cube make_cube(int n, int k, Input<Row, 1> chosen, Input<Row, 1> candidates, const Quotas& quotas,
                Input<std::uint8_t, 2> generators) {
-  Cube cube{checked_order(n), k, Rows(chosen.data(), chosen.data() + chosen.size()),
-            Rows(candidates.data(), candidates.data() + candidates.size()), {},
+  Cube cube{checked_order(n),
+            k,
+            Rows(chosen.data(), chosen.data() + chosen.size()),
+            Rows(candidates.data(), candidates.data() + candidates.size()),
+            {},
             std::make_shared<Group>(n, to_perms(generators, n))};
   int promised = 0;
   for (auto [ones, count] : quotas) {
@@ -35,7 +38,8 @@ Cube make_cube(int n, int k, Input<Row, 1> chosen, Input<Row, 1> candidates, con
   for (Row row : cube.candidates) {
     auto allows = [&](const Quota& quota) { return quota.support == support(row); };
     if (row <= previous || row != normalised(row) || popcount(row) != k ||
-        !std::all_of(cube.chosen.begin(), cube.chosen.end(), [&](Row r) { return orthogonal(r, row); }) ||
+        !std::all_of(cube.chosen.begin(), cube.chosen.end(),
+                     [&](Row r) { return orthogonal(r, row); }) ||
         !(quotas.empty() || std::any_of(cube.quotas.begin(), cube.quotas.end(), allows)))
       throw std::invalid_argument("a candidate is out of order or does not fit the cube");
     previous = row;
@@ -77,44 +81,53 @@ void bind_search(nb::module_& module) {
   using namespace nb::literals;
 
   nb::class_<Cube>(module, "Cube")
-      .def(nb::new_(&make_cube), "n"_a, "k"_a, "chosen"_a, "candidates"_a, "quotas"_a, "generators"_a)
+      .def(nb::new_(&make_cube), "n"_a, "k"_a, "chosen"_a, "candidates"_a, "quotas"_a,
+           "generators"_a)
       .def_ro("n", &Cube::n)
       .def_ro("k", &Cube::k)
       .def_prop_ro("missing", &Cube::missing)
       .def_prop_ro("size", [](const Cube& c) { return c.candidates.size(); })
-      .def_prop_ro("chosen", [](const Cube& c) { return to_array(c.chosen); }, nb::rv_policy::automatic)
-      .def_prop_ro("candidates", [](const Cube& c) { return to_array(c.candidates); }, nb::rv_policy::automatic)
-      .def_prop_ro("quotas", [](const Cube& c) {
-        Quotas quotas;
-        for (const Quota& quota : c.quotas) quotas.emplace_back(quota.support, quota.count);
-        return quotas;
-      })
+      .def_prop_ro(
+          "chosen", [](const Cube& c) { return to_array(c.chosen); }, nb::rv_policy::automatic)
+      .def_prop_ro(
+          "candidates", [](const Cube& c) { return to_array(c.candidates); },
+          nb::rv_policy::automatic)
+      .def_prop_ro("quotas",
+                   [](const Cube& c) {
+                     Quotas quotas;
+                     for (const Quota& quota : c.quotas)
+                       quotas.emplace_back(quota.support, quota.count);
+                     return quotas;
+                   })
       .def_prop_ro("group_order", [](const Cube& c) { return exact_order(*c.group); })
       .def("generators", [](const Cube& c) { return to_array(c.group->generators(), c.n); })
       .def("symmetries", [](const Cube& c) { return to_array(c.symmetries(), c.n); })
       .def("permutations", &permutations)
-      .def("is_leaf", [](const Cube& c, double order, double rows) { return LeafSize{order, rows}.holds(c); })
+      .def("is_leaf",
+           [](const Cube& c, double order, double rows) { return LeafSize{order, rows}.holds(c); })
       .def("children", &children, Unlocked());
 
   nb::class_<Walk>(module, "Walk")
-      .def("__init__", [](Walk* self, const Cube& root, double order, double rows) {
-        new (self) Walk(root, {order, rows});
-      })
+      .def("__init__", [](Walk* self, const Cube& root, double order,
+                          double rows) { new (self) Walk(root, {order, rows}); })
       .def("seek", &Walk::seek, Unlocked())
       .def("next", &Walk::next, Unlocked())
       .def_prop_ro("finished", &Walk::finished)
       .def_ro("nodes", &Walk::nodes)
-      .def("rest", [](const Walk& walk) {
-        std::vector<std::tuple<Path, int, double>> parts;
-        for (const Part& part : walk.rest()) parts.emplace_back(part.path, part.first, part.share);
-        return parts;
-      })
+      .def("rest",
+           [](const Walk& walk) {
+             std::vector<std::tuple<Path, int, double>> parts;
+             for (const Part& part : walk.rest())
+               parts.emplace_back(part.path, part.first, part.share);
+             return parts;
+           })
       .def("path", &Walk::path)
       .def("orbit_sizes", &Walk::orbit_sizes)
       .def("meetings", [](const Walk& walk, Input<Row, 2> solutions) {
         if (int(solutions.shape(1)) != walk.order()) throw std::invalid_argument("not n rows");
         std::map<std::vector<int>, int> tally;
-        for (std::size_t i = 0; i < solutions.shape(0); ++i) ++tally[walk.meetings(&solutions(i, 0))];
+        for (std::size_t i = 0; i < solutions.shape(0); ++i)
+          ++tally[walk.meetings(&solutions(i, 0))];
         return std::vector<std::pair<std::vector<int>, int>>(tally.begin(), tally.end());
       });
 

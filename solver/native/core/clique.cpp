@@ -13,7 +13,10 @@ namespace {
 class CliqueSearch {
  public:
   CliqueSearch(const Cube& cube, bool lex, const std::function<void(Rows&&)>& found)
-      : cube_(cube), lanes_(cube), kernels_(kernels()), found_(found),
+      : cube_(cube),
+        lanes_(cube),
+        kernels_(kernels()),
+        found_(found),
         stride_(cube.candidates.size() + 8) {
     const std::size_t count = cube.candidates.size(), levels = cube.missing() + 1;
     if (count * lanes_.width > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
@@ -23,7 +26,8 @@ class CliqueSearch {
     rows_.reset(new Row[levels * stride_]);
     tags_.reset(new std::uint32_t[levels * stride_]);
     kernels_.membership(lanes_, cube.candidates.data(), int(count), table());
-    for (std::size_t r = 0; r < count; ++r) rows_[r] = cube.candidates[r], tags_[r] = r * lanes_.width;
+    for (std::size_t r = 0; r < count; ++r)
+      rows_[r] = cube.candidates[r], tags_[r] = r * lanes_.width;
   }
 
   std::uint64_t run() {
@@ -58,7 +62,7 @@ class CliqueSearch {
     for (int r = count - 1; r >= outside + choice.need - 1; --r) {
       const Byte* member = table() + tags[r];
       int kept = kernels_.filter(rows[r], rows, tags, r, rows + stride_, tags + stride_);
-      if (!lanes_.quotas.empty()) kept = obey_quota(rows[r], used, depth + 1, kept);
+      if (!cube_.quotas.empty()) kept = obey_quota(rows[r], used, depth + 1, kept);
       if (kept < missing - 1) continue;
       picked_[depth] = rows[r];
       visit(depth + 1, kept, used, member);
@@ -69,7 +73,7 @@ class CliqueSearch {
   int obey_quota(Row row, const Byte* used, int depth, int count) {
     const Row filled = support(row);
     int lane = 2 * lanes_.n;
-    while (lanes_.quotas[lane - 2 * lanes_.n].support != filled) ++lane;
+    while (lanes_.supports[lane - 2 * lanes_.n] != filled) ++lane;
     if (used[3 * lanes_.section + lane] + 1 < lanes_.total[lane]) return count;
     Row* rows = &rows_[depth * stride_];
     std::uint32_t* tags = &tags_[depth * stride_];

@@ -37,7 +37,8 @@ namespace avx512 {
 }  // namespace avx512
 #endif
 
-#define KERNELS(set) Kernels{#set, set::membership, set::needs, set::tally, set::tightest, set::filter}
+#define KERNELS(set) \
+  Kernels { #set, set::membership, set::needs, set::tally, set::tightest, set::filter }
 
 std::vector<Kernels> runnable() {
   std::vector<Kernels> sets{KERNELS(portable)};
@@ -71,7 +72,9 @@ void use_kernels(const std::string& name) {
   throw std::invalid_argument("this processor cannot run the kernels " + name);
 }
 
-Lanes::Lanes(const Cube& cube) : n(cube.n), k(cube.k), quotas(cube.quotas) {
+Lanes::Lanes(const Cube& cube) : n(cube.n), k(cube.k) {
+  const std::vector<Quota>& quotas = cube.quotas;
+  for (std::size_t q = 0; q < quotas.size(); ++q) supports[q] = quotas[q].support;
   pairs = n * (n - 1) / 2;
   section = padded(pairs);
   exact = 2 * n + int(quotas.size());
@@ -115,9 +118,11 @@ struct Census {
     };
     const int n = lanes.n, at = lane - 3 * lanes.section;
     if (at >= 2 * n) {
-      keep([&](Row row) { return support(row) == lanes.quotas[at - 2 * n].support; });
+      keep([&](Row row) { return support(row) == lanes.supports[at - 2 * n]; });
     } else if (at >= 0) {
-      keep([column = Row{3} << 2 * (at % n), &at, &n](Row row) { return bool(row & column) == (at < n); });
+      keep([column = Row{3} << 2 * (at % n), &at, &n](Row row) {
+        return bool(row & column) == (at < n);
+      });
     } else {
       const int kind = lane / lanes.section, pair = lane % lanes.section;
       const int i = 2 * (pair % n), j = 2 * ((pair + pair / n + 1) % n);
@@ -155,7 +160,8 @@ std::vector<MustMeet> tightest_sets(const Cube& cube, std::size_t most) {
   most = std::min(most, ranked.size());
   std::partial_sort(ranked.begin(), ranked.begin() + most, ranked.end());
   std::vector<MustMeet> sets;
-  for (std::size_t i = 0; i < most; ++i) sets.push_back(census.set(ranked[i].second, cube.candidates));
+  for (std::size_t i = 0; i < most; ++i)
+    sets.push_back(census.set(ranked[i].second, cube.candidates));
   return sets;
 }
 

@@ -27,7 +27,7 @@ struct Lanes {
   explicit Lanes(const Cube& cube);
 
   int n, k, pairs, section, exact, width;
-  std::vector<Quota> quotas;
+  Row supports[kMaxOrder];  // of the quotas, whose lanes follow the 2n of the columns
   alignas(kBlock) Byte is_pair[512] = {};       // 0xff in real lanes, 0 in padding
   alignas(kBlock) Byte total[2 * kBlock] = {};  // the exact counts
   alignas(kBlock) Byte used[kMaxLanes] = {};    // summed over the chosen rows

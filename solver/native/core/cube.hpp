@@ -16,8 +16,8 @@ struct Quota {
 struct Cube {
   int n, k;
   Rows chosen;
-  Rows candidates;            // ascending, normalised, and orthogonal to the chosen rows
-  std::vector<Quota> quotas;  // none, or one for each support among the candidates
+  Rows candidates;                     // ascending, normalised, and orthogonal to the chosen rows
+  std::vector<Quota> quotas;           // none, or one for each support among the candidates
   std::shared_ptr<const Group> group;  // fixes each chosen row up to sign; preserves the rest
 
   int missing() const { return n - int(chosen.size()); }

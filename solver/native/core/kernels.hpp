@@ -3,10 +3,13 @@
 
 typedef Byte Vector __attribute__((vector_size(WIDTH), may_alias));
 typedef std::int8_t Signed __attribute__((vector_size(WIDTH)));
-typedef std::int8_t Run __attribute__((vector_size(WIDTH < 32 ? WIDTH : 32), aligned(1), may_alias));
+typedef std::int8_t Run
+    __attribute__((vector_size(WIDTH < 32 ? WIDTH : 32), aligned(1), may_alias));
 
 TARGET inline Vector load(const Byte* at) { return *reinterpret_cast<const Vector*>(at); }
 TARGET inline void store(Byte* at, Vector v) { *reinterpret_cast<Vector*>(at) = v; }
+TARGET inline Run run(const std::int8_t* at) { return *reinterpret_cast<const Run*>(at); }
+TARGET inline void put(Byte* at, Run v) { *reinterpret_cast<Run*>(at) = v; }
 TARGET inline Vector least(Vector a, Vector b) { return a < b ? a : b; }
 
 TARGET inline bool any_below(Vector a, Vector b) {
@@ -25,32 +28,39 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 
 // Lane (d-1)n + i is the pair of columns (i, i+d mod n), so one shifted load gives n lanes.
 TARGET void membership(const Lanes& lanes, const Row* rows, int count, Byte* table) {
-  const int n = lanes.n, step = sizeof(Run);
-  std::int8_t entries[3 * kMaxOrder] = {};
-  for (int r = 0; r < count; ++r, table += lanes.width) {
-    std::uint64_t eights[4];  // one entry per byte
-    for (int part = 0; part < 4; ++part) {
-      std::uint64_t x = rows[r] >> 16 * part & 0xffff;
-      x = (x | x << 24) & 0x000000ff000000ff;
-      x = (x | x << 12) & 0x000f000f000f000f;
-      eights[part] = (x | x << 6) & 0x0303030303030303;
-    }
-    std::memcpy(entries, eights, sizeof eights);
-    std::memcpy(entries + n, eights, sizeof eights);
-    for (int kind = 0; kind < 3; ++kind)
-      for (int d = 1; 2 * d <= n; ++d)
-        for (int i = 0; i < n; i += step) {
-          Run a = *reinterpret_cast<Run*>(entries + i), b = *reinterpret_cast<Run*>(entries + i + d);
-          Run member = kind == 0 ? (a & b) != 0 : kind == 1 ? (a ^ b) == 3 : (a | b) == 0;
-          *reinterpret_cast<Run*>(table + kind * lanes.section + (d - 1) * n + i) = member & 1;
+  // Copies, since a store of bytes may alias anything.
+  const int n = lanes.n, section = lanes.section, width = lanes.width, step = sizeof(Run);
+  const int quotas = lanes.exact - 2 * n;
+  // Rows are spelt out a batch ahead: a load that spans two fresh stores would stall.
+  constexpr int kAhead = 8;
+  std::int8_t spelt[kAhead][3 * kMaxOrder] = {};
+  for (int r = 0; r < count; ++r, table += width) {
+    for (int next = 0; r % kAhead == 0 && next < kAhead && r + next < count; ++next)
+      for (int copy = 0; copy <= n; copy += n)
+        for (int at = 0; at < n; at += 8) {
+          std::uint64_t x = rows[r + next] >> 2 * at & 0xffff;  // becomes one entry per byte
+          x = (x | x << 24) & 0x000000ff000000ff;
+          x = (x | x << 12) & 0x000f000f000f000f;
+          x = (x | x << 6) & 0x0303030303030303;
+          std::memcpy(spelt[next] + copy + at, &x, 8);
         }
-    Byte* exact = table + 3 * lanes.section;
-    for (int i = 0; i < n; i += step)
-      *reinterpret_cast<Run*>(exact + i) = (*reinterpret_cast<Run*>(entries + i) != 0) & 1;
-    for (int i = 0; i < n; i += step)
-      *reinterpret_cast<Run*>(exact + n + i) = (*reinterpret_cast<Run*>(entries + i) == 0) & 1;
-    for (std::size_t q = 0; q < lanes.quotas.size(); ++q)
-      exact[2 * n + q] = lanes.quotas[q].support == support(rows[r]);
+    const std::int8_t* entries = spelt[r % kAhead];
+    // In the order of the lanes, since each store spills into the lanes after it.
+#define SECTION(kind, test)                                      \
+  for (int d = 1; 2 * d <= n; ++d)                               \
+    for (int i = 0; i < n; i += step) {                          \
+      const Run a = run(entries + i), b = run(entries + i + d);  \
+      put(table + kind * section + (d - 1) * n + i, (test) & 1); \
+    }
+    SECTION(0, (a & b) != 0)
+    SECTION(1, (a ^ b) == 3)
+    SECTION(2, (a | b) == 0)
+#undef SECTION
+    Byte* exact = table + 3 * section;
+    for (int i = 0; i < n; i += step) put(exact + i, (run(entries + i) != 0) & 1);
+    for (int i = 0; i < n; i += step) put(exact + n + i, (run(entries + i) == 0) & 1);
+    const Row ones = support(rows[r]);
+    for (int q = 0; q < quotas; ++q) exact[2 * n + q] = lanes.supports[q] == ones;
   }
 }
 
@@ -170,9 +180,11 @@ TARGET int filter(Row row, const Row* rows, const std::uint32_t* tags, int count
     __m512i agree = batch & same, differ = batch & other;
     __m512i product = ((agree | _mm512_srli_epi16(agree, 1)) & _mm512_set1_epi64(kPlus)) |
                       ((differ | _mm512_slli_epi16(differ, 1)) & _mm512_set1_epi64(~kPlus));
-    __m512i sums = _mm512_add_epi8(_mm512_shuffle_epi8(share, product & nibble),
-                                   _mm512_shuffle_epi8(share, _mm512_srli_epi16(product, 4) & nibble));
-    __mmask8 keep = _mm512_cmpeq_epi64_mask(_mm512_sad_epu8(sums, __m512i{}), _mm512_set1_epi64(32));
+    __m512i sums =
+        _mm512_add_epi8(_mm512_shuffle_epi8(share, product & nibble),
+                        _mm512_shuffle_epi8(share, _mm512_srli_epi16(product, 4) & nibble));
+    __mmask8 keep =
+        _mm512_cmpeq_epi64_mask(_mm512_sad_epu8(sums, __m512i{}), _mm512_set1_epi64(32));
     if (count - r < 8) keep &= (1u << (count - r)) - 1;
     _mm512_storeu_si512(rows_out + kept, _mm512_maskz_compress_epi64(keep, batch));
     const __m256i batch_tags = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(tags + r));

@@ -1,95 +1,21 @@
 #include "labelling.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <stdexcept>
 #include <unordered_map>
 
-// Four-row products are mostly popcounts, which the baseline x86-64 lacks.
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define WITH_POPCNT __attribute__((target_clones("popcnt", "default")))
-#else
-#define WITH_POPCNT
-#endif
+#include "colouring.hpp"
 
 namespace weighing {
 namespace {
 
-using Hash = std::uint64_t;
 constexpr int kPoints = 2 * kMaxOrder;
-
-struct Colours {
-  Hash rows[kPoints], columns[kPoints];  // by point; without signs only even points are used
-};
-
-void transpose(const Row* rows, int count, int n, Row* columns) {
-  std::fill_n(columns, n, 0);
-  for (int i = 0; i < count; ++i)
-    for (Row r = rows[i]; r; r &= r - 1) columns[lowest(r) >> 1] |= bit(2 * i + (lowest(r) & 1));
-}
-
-// An invariant of each pair of parallel lines.
-struct PairWeights {
-  std::uint32_t of[kMaxOrder][kMaxOrder];
-
-  // Refines the colours of the lines by the weights to the others. Blind to signs.
-  void refine(int count, Hash* colours, bool signs) const {
-    std::uint32_t before[kMaxOrder];
-    for (int i = 0; i < count; ++i) before[i] = (colours[2 * i] + colours[2 * i + signs]) >> 32 | 1;
-    for (int i = 0; i < count; ++i) {
-      std::uint32_t sum = 0;
-      for (int j = 0; j < count; ++j) sum += of[i][j] * before[j];
-      colours[2 * i] = mix(colours[2 * i] + sum);
-      colours[2 * i + 1] = mix(colours[2 * i + 1] + sum);
-    }
-  }
-};
-
-// How many places two lines share.
-WITH_POPCNT void weigh_by_pairs(const Row* lines, int count, PairWeights& weights) {
-  for (int i = 0; i < count; ++i)
-    for (int j = 0; j <= i; ++j)
-      weights.of[i][j] = weights.of[j][i] = mix(popcount(support(lines[i]) & support(lines[j])) + 1) >> 32;
-}
-
-// Adds the sums of products of four lines, which see the signs.
-WITH_POPCNT void weigh_by_fours(const Row* lines, int count, PairWeights& weights) {
-  static const auto values = [] {
-    std::array<std::array<std::uint32_t, kMaxOrder + 1>, kMaxOrder + 1> table{};
-    for (int size = 1; size <= kMaxOrder; ++size)
-      for (int minus = 0; minus <= size; ++minus)
-        table[size][minus] = mix(mix(64 * size + std::abs(size - 2 * minus))) >> 32;
-    return table;
-  }();
-  Row live[kMaxOrder], minus[kMaxOrder];
-  for (int i = 0; i < count; ++i) live[i] = support(lines[i]), minus[i] = lines[i] >> 1 & kPlus;
-  auto& of = weights.of;
-  for (int a = 0; a < count; ++a)
-    for (int b = 0; b < a; ++b) {
-      std::uint32_t with[kMaxOrder] = {}, all = 0;
-      for (int c = 1; c < b; ++c) {
-        const Row three = live[a] & live[b] & live[c], signs = minus[a] ^ minus[b] ^ minus[c];
-        std::uint32_t total = 0;
-        for (int d = 0; three && d < c; ++d) {
-          const Row four = three & live[d];
-          const std::uint32_t value =
-              values[__builtin_popcountll(four)][__builtin_popcountll(four & (signs ^ minus[d]))];
-          with[d] += value, of[c][d] += value, total += value;
-        }
-        with[c] += total, all += total;
-      }
-      of[a][b] += all;
-      for (int c = 0; c < b; ++c) of[a][c] += with[c], of[b][c] += with[c];
-    }
-  for (int a = 0; a < count; ++a)
-    for (int b = 0; b < a; ++b) of[a][b] = of[b][a] = mix(of[a][b]) >> 32;
-}
 
 // Forms met at leaves, each with its canonical form. Most solutions repeat a known class, and
 // are recognised at their first leaf, without a search for their automorphisms.
 struct RowsHash {
   std::size_t operator()(const Rows& rows) const {
-    Hash hash = 0;
+    std::uint64_t hash = 0;
     for (Row row : rows) hash = mix(hash + row);
     return hash;
   }
@@ -100,27 +26,19 @@ class Search {
  public:
   // Column j stands for width[j] equal columns.
   Search(const Row* rows, int count, int n, bool signs, const int* width)
-      : rows_(rows), count_(count), n_(n), signs_(signs), step_(signs ? 1 : 2), width_(width) {
-    transpose(rows, count, n, columns_);
+      : refiner_(rows, count, n, signs),
+        rows_(rows),
+        count_(count),
+        n_(n),
+        signs_(signs),
+        width_(width) {
     if (signs) generators.push_back(Perm::negation(n));
-  }
-
-  void colour(Colours& colours) {
-    weigh_by_pairs(rows_, count_, weights_);
-    for (int round = 0; round < 2; ++round) weights_.refine(count_, colours.rows, signs_);
-    weigh_by_pairs(columns_, n_, weights_);
-    weights_.refine(n_, colours.columns, signs_);
-    spread(columns_, n_, colours.rows, colours.columns);
-    refine(colours);
-    if (!signs_ || 2 * cell_count(colours) >= n_) return;
-    weigh_by_fours(columns_, n_, weights_);
-    refine(colours);
   }
 
   // With `known`, the generators may be incomplete.
   Rows form(Colours& colours, KnownLeaves* known = nullptr) {
     known_ = known;
-    colour(colours);
+    refiner_.start(colours);
     explore(colours, 0);
     Rows result(best_.form, best_.form + count_);
     for (Rows& leaf : new_leaves_) known->emplace(std::move(leaf), result);
@@ -138,38 +56,6 @@ class Search {
     Row form[kMaxOrder];
   };
 
-  void spread(const Row* lines, int count, const Hash* from, Hash* to) const {
-    for (int i = 0; i < count; ++i) {
-      Hash plus = 0, minus = 0;
-      for (Row r = lines[i]; r; r &= r - 1) plus += from[lowest(r)], minus += from[lowest(r) ^ 1];
-      const Hash own = to[2 * i], mate = to[2 * i + 1];
-      to[2 * i] = mix(3 * own + plus + (signs_ ? mix(mate) : 0));
-      if (signs_) to[2 * i + 1] = mix(3 * mate + minus + mix(own));
-    }
-  }
-
-  void refine(Colours& colours) const {
-    for (int cells = cell_count(colours), before = 0; cells > before && cells < 2 * n_ / step_;) {
-      weights_.refine(n_, colours.columns, signs_);
-      spread(rows_, count_, colours.columns, colours.rows);
-      spread(columns_, n_, colours.rows, colours.columns);
-      before = cells;
-      cells = cell_count(colours);
-    }
-  }
-
-  int cell_count(const Colours& colours) const {
-    std::uint8_t slots[256] = {};
-    int count = 0;
-    for (int x = 0; x < 2 * n_; x += step_) {
-      std::uint8_t at = colours.columns[x] >> 56;
-      while (slots[at] && colours.columns[slots[at] - 1] != colours.columns[x]) ++at;
-      count += !slots[at];
-      slots[at] = x + 1;
-    }
-    return count;
-  }
-
   int compare_traces(const Leaf& other, int depth) const {
     for (int d = 0; d <= depth; ++d) {
       if (d > other.depth) return 1;
@@ -182,11 +68,11 @@ class Search {
   int explore(const Colours& colours, int depth) {
     if (depth >= kPoints) throw std::logic_error("refinement does not end");
     Hash trace = 0;
-    for (int x = 0; x < 2 * n_; x += step_) trace += colours.columns[x];
+    for (int j = 0; j < n_; ++j) trace += colours.columns.even[j];
     now_.trace[depth] = trace;
     if (first_.depth >= 0 && compare_traces(first_, depth) && compare_traces(best_, depth) > 0)
       return depth;
-    if (cell_count(colours) == 2 * n_ / step_) return leaf(colours, depth);
+    if (colours.discrete) return leaf(colours, depth);
 
     const Row cell = target(colours);
     Row tried = 0;
@@ -196,30 +82,25 @@ class Search {
       tried |= bit(point);
       now_.path[depth] = point;
       Colours next = colours;
-      next.columns[point] = mix(next.columns[point] + 1);
-      if (signs_) next.columns[point ^ 1] = mix(next.columns[point ^ 1] + 2);
-      refine(next);
+      refiner_.single_out(next, point);
       if (int resume = explore(next, depth + 1); resume < depth) return resume;
     }
     return depth;
   }
 
-  // The smallest cell of several points; ties go to the least colour.
+  // The points of the smallest cell that is not yet one point; ties go to the least colour.
   Row target(const Colours& colours) const {
-    Row best = 0, seen = 0;
+    const LineColours& columns = colours.columns;
+    auto unsigned_ = [&](int j) { return signs_ && !columns.has_sign(j); };
     std::pair<int, Hash> least{kPoints + 1, 0};
-    for (int x = 0; x < 2 * n_; x += step_) {
-      if (seen >> x & 1) continue;
-      Row cell = 0;
-      int size = 0;
-      for (int y = x; y < 2 * n_; y += step_) {
-        const bool same = colours.columns[y] == colours.columns[x];
-        cell |= Row{same} << y, size += same;
-      }
-      seen |= cell;
-      if (std::pair key{size, colours.columns[x]}; size > 1 && key < least) least = key, best = cell;
-    }
-    return best;
+    for (int j = 0; j < n_; ++j)
+      if (int size = colours.alike[j] << unsigned_(j); size > 1)
+        least = std::min(least, {size, columns.even[j]});
+    Row cell = 0;
+    for (int j = 0; j < n_; ++j)
+      if (columns.even[j] == least.second)
+        cell |= unsigned_(j) ? Row{3} << 2 * j : bit(2 * j + columns.negative(j));
+    return cell;
   }
 
   // The orbits of the points under the known automorphisms that fix the path.
@@ -239,15 +120,14 @@ class Search {
   }
 
   int leaf(const Colours& colours, int depth) {
-    Hash keys[kMaxOrder];
+    const Hash* keys = colours.columns.even;
     Row images[kPoints];
-    for (int j = 0; j < n_; ++j)
-      keys[j] = std::min(colours.columns[2 * j], colours.columns[2 * j + signs_]);
     now_.labels = Perm::identity();
     for (int j = 0; j < n_; ++j) {
       int rank = 0, start = 0;
-      for (int i = 0; i < n_; ++i) rank += keys[i] < keys[j], start += keys[i] < keys[j] ? width_[i] : 0;
-      const bool flip = keys[j] != colours.columns[2 * j];
+      for (int i = 0; i < n_; ++i)
+        rank += keys[i] < keys[j], start += keys[i] < keys[j] ? width_[i] : 0;
+      const bool flip = colours.columns.negative(j);
       now_.labels.to[j] = 2 * rank + flip;
       images[2 * j + flip] = kPlus >> 2 * (kMaxOrder - width_[j]) << 2 * start;
       images[2 * j + !flip] = images[2 * j + flip] << 1;
@@ -268,7 +148,8 @@ class Search {
     }
     if (first_.depth < 0) return first_ = best_ = now_, depth;
     for (const Leaf* known : {&first_, &best_}) {
-      if (known->depth != depth || !std::equal(now_.form, now_.form + count_, known->form)) continue;
+      if (known->depth != depth || !std::equal(now_.form, now_.form + count_, known->form))
+        continue;
       const Perm g = now_.labels.then(known->labels.inverse(n_), n_);
       bool same_path = true;
       for (int d = 0; d < depth; ++d) same_path &= g.point(now_.path[d]) == known->path[d];
@@ -278,18 +159,17 @@ class Search {
     }
     const int order = compare_traces(best_, depth);
     if (order < 0 || (order == 0 && (depth < best_.depth || std::lexicographical_compare(
-                          now_.form, now_.form + count_, best_.form, best_.form + count_))))
+                                                                now_.form, now_.form + count_,
+                                                                best_.form, best_.form + count_))))
       best_ = now_;
     return depth;
   }
 
+  Refiner refiner_;
   const Row* rows_;
   const int count_, n_;
   const bool signs_;
-  const int step_;
   const int* width_;
-  Row columns_[kMaxOrder];
-  PairWeights weights_;  // of the columns
   Leaf now_, first_, best_;
   KnownLeaves* known_ = nullptr;
   std::vector<Rows> new_leaves_;
@@ -323,14 +203,6 @@ Rows canonical_form(const Row* rows, int n) {
 
 void forget_forms() { known_leaves().clear(); }
 
-std::vector<std::uint64_t> line_colours(const Row* rows, int n) {
-  Colours colours{};
-  Search(rows, n, n, true, kOnes.width).colour(colours);
-  std::vector<std::uint64_t> all(2 * n);
-  for (int i = 0; i < n; ++i) all[i] = colours.rows[2 * i], all[n + i] = colours.columns[2 * i];
-  return all;
-}
-
 // Equal columns are merged first: partial patterns have many, and each would cost a branch.
 Labelling label_pattern(const Row* rows, int count, int n, Row marked) {
   Row columns[kMaxOrder], merged[kMaxOrder], members[kMaxOrder], narrow[kMaxOrder];
@@ -344,7 +216,7 @@ Labelling label_pattern(const Row* rows, int count, int n, Row marked) {
   }
   Colours colours{};
   for (int kind = 0; kind < kinds; ++kind) {
-    colours.columns[2 * kind] = mix(4 * width[kind] + (merged[kind] & 2));
+    colours.columns.even[kind] = mix(4 * width[kind] + (merged[kind] & 2)) >> 32;
     merged[kind] &= kPlus;
   }
   transpose(merged, kinds, count, narrow);
@@ -354,7 +226,8 @@ Labelling label_pattern(const Row* rows, int count, int n, Row marked) {
   for (const Perm& g : search.generators) {
     Perm wide = Perm::identity();
     for (int kind = 0; kind < kinds; ++kind)
-      for (Row from = members[kind], to = members[g.to[kind] >> 1]; from; from &= from - 1, to &= to - 1)
+      for (Row from = members[kind], to = members[g.to[kind] >> 1]; from;
+           from &= from - 1, to &= to - 1)
         wide.to[lowest(from) >> 1] = lowest(to);
     result.generators.push_back(wide);
   }

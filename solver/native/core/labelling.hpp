@@ -2,8 +2,8 @@
 //
 // A search meets each class many times, and a call into nauty from Python costs more than finding
 // the solution did. This is the same method, individualise and refine, cut down to 32 columns.
-// Colours are hashes. A collision could only weaken the refinement: the form is the matrix
-// itself, and automorphisms are read off equal matrices, so the result is exact.
+// The form is the matrix itself, and automorphisms are read off equal matrices, so the result is
+// exact whatever the colours' hashes do.
 #pragma once
 
 #include "group.hpp"
@@ -24,8 +24,5 @@ void forget_forms();
 
 // For `count` rows of 0s and 1s in n columns. Columns in `marked` are kept apart from the rest.
 Labelling label_pattern(const Row* rows, int count, int n, Row marked = 0);
-
-// Colours of the rows, then of the columns, of a weighing matrix that equivalences preserve.
-std::vector<std::uint64_t> line_colours(const Row* rows, int n);
 
 }  // namespace weighing

@@ -198,7 +198,9 @@ bool parities_fit(const Row* rows, int count, int n, int k) {
 
 bool may_complete(const Row* rows, int count, int n, int k) {
   const int variables = count * k + 1;
-  const auto signable = variables <= 128 ? parities_fit<2> : variables <= 256 ? parities_fit<4> : parities_fit<17>;
+  const auto signable = variables <= 128   ? parities_fit<2>
+                        : variables <= 256 ? parities_fit<4>
+                                           : parities_fit<17>;
   if (!signable(rows, count, n, k)) return false;
   // Looking ahead needs all rows that fit, so it starts once those are few.
   const Partial partial(rows, count, n, k);

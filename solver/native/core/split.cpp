@@ -57,7 +57,8 @@ Split::Split(Cube cube, const MustMeet& set) : cube_(std::move(cube)) {
   }
   orbits_.resize(kept);
   rank_.resize(count);
-  for (int r = 0; r < count; ++r) rank_[r] = leader_of[r] < 0 ? count : rank_of_leader[leader_of[r]];
+  for (int r = 0; r < count; ++r)
+    rank_[r] = leader_of[r] < 0 ? count : rank_of_leader[leader_of[r]];
 }
 
 bool Split::in_orbit(int i, Row row) const {

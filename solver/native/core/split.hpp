@@ -40,7 +40,7 @@ class Split {
   Cube cube_;
   std::optional<RowIndex> index_;  // only under a non-trivial group
   std::vector<Orbit> orbits_;
-  std::vector<int> rank_;  // per candidate: the number of its orbit, or beyond the last
+  std::vector<int> rank_;           // per candidate: the number of its orbit, or beyond the last
   std::vector<int> parent_, step_;  // Schreier vector: generator `step` takes `parent` here
   std::vector<Perm> inverses_;
 };

@@ -1,0 +1,180 @@
+#include "colouring.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+// A second copy for processors with wide vectors and popcount, picked when the module loads.
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define ALSO_WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define ALSO_WIDE
+#endif
+
+namespace weighing {
+namespace {
+
+constexpr int kLanes = 8;
+typedef Hash Eight __attribute__((vector_size(4 * kLanes), may_alias));
+typedef std::int32_t SignedEight __attribute__((vector_size(4 * kLanes)));
+using Square = Hash[kMaxOrder][kMaxOrder];
+
+inline Eight& eight(Hash* at) { return *reinterpret_cast<Eight*>(at); }
+inline const Eight& eight(const Hash* at) { return *reinterpret_cast<const Eight*>(at); }
+
+template <class Hashes>
+__attribute__((always_inline)) inline void stir(Hashes& x) {
+  x = (x ^ x >> 16) * 0x9e3779b1u + 0x7f4a7c15u;
+  x ^= x >> 15;
+}
+
+ALSO_WIDE void unpack(const Row* lines, int count, int length, Square& entries) {
+  const Eight shifts = {0, 2, 4, 6, 8, 10, 12, 14};
+  for (int i = 0; i < count; ++i)
+    for (int at = 0; at < length; at += kLanes) {
+      const Eight bits = (Eight{} + Hash(lines[i] >> 2 * at)) >> shifts;
+      eight(entries[i] + at) = (bits & 1) - (bits >> 1 & 1);
+    }
+}
+
+// Refines the `to` lines by the colours of the lines that cross them.
+ALSO_WIDE void spread(const Square& entries, const LineColours& from, int from_count,
+                      LineColours& to, int to_count) {
+  for (int at = 0; at < to_count; at += kLanes) {
+    Eight even = eight(to.even + at) * 5, odd = eight(to.odd + at) * 3;
+    for (int j = 0; j < from_count; ++j) {
+      const Eight entry = eight(entries[j] + at);
+      even += Eight(entry != 0) & from.even[j];
+      odd += entry * from.odd[j];
+    }
+    const Eight sign = Eight(SignedEight(odd) >> 31);
+    even += (odd ^ sign) - sign;
+    stir(even);
+    eight(to.even + at) = even;
+    eight(to.odd + at) = odd * (even | 1);
+  }
+}
+
+// Refines lines by the weights to, and the colours of, the lines parallel to them.
+ALSO_WIDE void blend(const Square& weights, LineColours& lines, int count) {
+  const LineColours before = lines;
+  for (int at = 0; at < count; at += kLanes) {
+    Eight sum = eight(before.even + at);
+    for (int j = 0; j < count; ++j) sum += eight(weights[j] + at) * (before.even[j] | 1);
+    stir(sum);
+    eight(lines.even + at) = sum;
+  }
+}
+
+// Fills in `alike`, and gives the number of distinct even colours.
+ALSO_WIDE int count_cells(Colours& colours, int n) {
+  int cells = 0;
+  for (int at = 0; at < n; at += kLanes) {
+    const Eight own = eight(colours.columns.even + at);
+    SignedEight alike = {}, earlier = {}, place = SignedEight{0, 1, 2, 3, 4, 5, 6, 7} + at;
+    for (int j = 0; j < n; ++j) {
+      const SignedEight same = own == colours.columns.even[j];
+      alike -= same;
+      earlier |= same & (place > j);
+    }
+    for (int lane = 0; lane < kLanes; ++lane) {
+      colours.alike[at + lane] = alike[lane];
+      cells += at + lane < n && !earlier[lane];
+    }
+  }
+  return cells;
+}
+
+// How many places two lines share.
+ALSO_WIDE void weigh_by_pairs(const Row* lines, int count, Square& weights) {
+  alignas(32) Hash live[kMaxOrder] = {};
+  for (int i = 0; i < count; ++i) live[i] = Hash(support(lines[i]) | support(lines[i]) >> 31);
+  for (int i = 0; i < count; ++i)
+    for (int at = 0; at < count; at += kLanes) {
+      Eight shared = eight(live + at) & live[i];
+      shared -= shared >> 1 & 0x55555555;
+      shared = (shared & 0x33333333) + (shared >> 2 & 0x33333333);
+      shared = ((shared + (shared >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+      stir(shared);
+      eight(weights[i] + at) = shared * shared;
+    }
+}
+
+// Adds the sums of products of four lines, which see the signs.
+ALSO_WIDE void weigh_by_fours(const Row* lines, int count, Square& of) {
+  static const auto values = [] {
+    std::array<std::array<Hash, kMaxOrder + 1>, kMaxOrder + 1> table{};
+    for (int size = 1; size <= kMaxOrder; ++size)
+      for (int minus = 0; minus <= size; ++minus)
+        table[size][minus] = mix(mix(64 * size + std::abs(size - 2 * minus))) >> 32;
+    return table;
+  }();
+  Row live[kMaxOrder], minus[kMaxOrder];
+  for (int i = 0; i < count; ++i) live[i] = support(lines[i]), minus[i] = lines[i] >> 1 & kPlus;
+  for (int a = 0; a < count; ++a)
+    for (int b = 0; b < a; ++b) {
+      Hash with[kMaxOrder] = {}, all = 0;
+      for (int c = 1; c < b; ++c) {
+        const Row three = live[a] & live[b] & live[c], signs = minus[a] ^ minus[b] ^ minus[c];
+        Hash total = 0;
+        for (int d = 0; three && d < c; ++d) {
+          const Row four = three & live[d], odd = four & (signs ^ minus[d]);
+          const Hash value = values[__builtin_popcountll(four)][__builtin_popcountll(odd)];
+          with[d] += value, of[c][d] += value, total += value;
+        }
+        with[c] += total, all += total;
+      }
+      of[a][b] += all;
+      for (int c = 0; c < b; ++c) of[a][c] += with[c], of[b][c] += with[c];
+    }
+  for (int a = 0; a < count; ++a)
+    for (int b = 0; b < a; ++b) stir(of[a][b]), of[b][a] = of[a][b];
+}
+
+}  // namespace
+
+void transpose(const Row* rows, int count, int n, Row* columns) {
+  std::fill_n(columns, n, 0);
+  for (int i = 0; i < count; ++i)
+    for (Row r = rows[i]; r; r &= r - 1) columns[lowest(r) >> 1] |= bit(2 * i + (lowest(r) & 1));
+}
+
+Refiner::Refiner(const Row* rows, int count, int n, bool signs)
+    : rows_(rows), count_(count), n_(n), signs_(signs) {
+  transpose(rows, count, n, columns_);
+  unpack(rows, count, n, by_row_.of);
+  unpack(columns_, n, count, by_column_.of);
+}
+
+// Gives the number of distinct even colours of the columns.
+int Refiner::refine(Colours& colours) const {
+  for (int known = 0;;) {
+    blend(weights_.of, colours.columns, n_);
+    spread(by_column_.of, colours.columns, n_, colours.rows, count_);
+    spread(by_row_.of, colours.rows, count_, colours.columns, n_);
+    int cells = count_cells(colours, n_), with_sign = 0;
+    for (int j = 0; j < n_; ++j) with_sign += !signs_ || colours.columns.has_sign(j);
+    colours.discrete = cells + with_sign == 2 * n_;
+    if (colours.discrete || cells + with_sign <= known) return cells;
+    known = cells + with_sign;
+  }
+}
+
+void Refiner::start(Colours& colours) {
+  weigh_by_pairs(rows_, count_, weights_.of);
+  for (int round = 0; round < 2; ++round) blend(weights_.of, colours.rows, count_);
+  weigh_by_pairs(columns_, n_, weights_.of);
+  // Quadruples cost as much as dozens of branches: they pay only where pairs tell little.
+  if (refine(colours) > 2 || !signs_) return;
+  weigh_by_fours(columns_, n_, weights_.of);
+  refine(colours);
+}
+
+void Refiner::single_out(Colours& colours, int point) const {
+  Hash& even = colours.columns.even[point >> 1];
+  stir(++even);
+  if (signs_) colours.columns.odd[point >> 1] = point & 1 ? -(even | 1) : even | 1;
+  refine(colours);
+}
+
+}  // namespace weighing
