@@ -2,7 +2,6 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from typing import Any
 
 from solver.building import Build
@@ -12,13 +11,17 @@ from solver.machine import memory_budget
 from solver.matrices.packed import from_bytes, to_keys
 from solver.native import _core
 from solver.runs import jobs, listing
+from solver.runs.forecast import Forecast
 from solver.runs.journal import Journal
 from solver.runs.pool import Pool
 from solver.runs.progress import Progress, duration
 from solver.runs.results import MatrixClass
 from solver.search.method import Method
 
-_LONGEST_SLICE = 5.0
+
+def slice_seconds(elapsed: float, shortest: float) -> float:
+    """How long a job searches. A slice bounds both the work lost to a kill and the idle tail."""
+    return max(shortest, min(5.0, elapsed / 60))
 
 
 class Driver:
@@ -93,7 +96,7 @@ class Driver:
         pending = self.journal.pending
         waiting = list(reversed(pending))  # a stack, so that few cubes are open at a time
         began, batch = time.monotonic(), 32
-        report = self._reporter(len(graphs))
+        forecast = Forecast(pending.values())
         while pending:
             if limit and len(self.keys) >= limit:
                 return False
@@ -102,16 +105,17 @@ class Driver:
             while waiting and self.pool.busy < self.pool.size:
                 count = min(batch, -(-len(waiting) // (self.pool.size - self.pool.busy)))
                 tasks = [(i, pending[i]) for i in (waiting.pop() for _ in range(count))]
-                # Slices grow with the run: they bound both the work lost and the idle tail.
-                seconds = min(_LONGEST_SLICE, (time.monotonic() - began) / 60)
-                seconds = max(seconds, self.pool.shortest_call)
+                seconds = slice_seconds(time.monotonic() - began, self.pool.shortest_call)
                 needed = {task.graph: graphs[task.graph] for _, task in tasks}
                 self.pool.submit(jobs.search, jobs.Job(method, tasks, needed, seconds, limit))
             for job, outcome in self._collect():
                 waiting += (i for i, _ in reversed(job.tasks[len(outcome.done) :]))
+                for number, spent in outcome.done:
+                    forecast.spent[pending[number].graph] += spent
                 waiting += self._commit(outcome)
                 batch = min(2000, 2 * len(outcome.done) + 4)
-            report()
+            if self.progress.due():
+                self._report(forecast)
         self.effort["graphs"] = len(graphs)
         return True
 
@@ -123,22 +127,12 @@ class Driver:
         self.keys |= new
         return list(added)
 
-    def _reporter(self, graphs: int) -> Callable[[], None]:
-        def left() -> float:
-            return sum(task.share for task in self.journal.pending.values()) / max(1, graphs)
-
-        began, left_then = time.monotonic(), left()
-
-        def report() -> None:
-            if not self.progress.due():
-                return
-            detail = f"{self.effort['cubes']:.0f} cubes done, {len(self.keys)} classes so far"
-            if (left_now := left()) < left_then:
-                rate = (left_then - left_now) / (time.monotonic() - began)
-                detail += f", roughly {duration(left_now / rate)} left"
-            self.progress.show("search", detail, 1 - left_now)
-
-        return report
+    def _report(self, forecast: Forecast) -> None:
+        detail = f"{self.effort['cubes']:.0f} cubes done, {len(self.keys)} classes so far"
+        fraction, left = forecast.guess(self.journal.pending.values())
+        if left is not None:
+            detail += f", roughly {duration(left)} left"
+        self.progress.show("search", detail, fraction)
 
     def describe(self, keys: list[bytes], complete: bool) -> list[MatrixClass]:
         n, k = self.cover.n, self.cover.k
