@@ -1,0 +1,45 @@
+"""Prints the tables of docs/performance.md. Run it on an idle machine with two cores or more."""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from benchmarks import commands, scaling, search
+from benchmarks.bench import Bench
+
+TOOLS = "time", "timeout", "taskset", "gap", "cliquer", "nauty-shortg"
+PACKAGES = "time gap-core gap-grape cliquer nauty"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("tables", nargs="*", help="the tables to measure (default: all)")
+    parser.add_argument("--limit", type=float, default=30, help="for Cliquer and CaDiCaL, seconds")
+    parser.add_argument("--plot", type=Path, help="write the search table's plot to this SVG file")
+    args = parser.parse_args()
+    tables: dict[str, Callable[[Bench], None]] = {
+        "search": partial(search.search, picture=args.plot),
+        "solver": search.inside_the_solver,
+        "commands": commands.commands,
+        "devices": search.devices,
+        "parallel": scaling.parallel,
+        "estimates": scaling.estimates,
+        "simulation": scaling.simulation,
+    }
+    if unknown := set(args.tables) - set(tables):
+        parser.error(f"no table {unknown.pop()!r}; choose from {', '.join(tables)}")
+    if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
+        sys.exit(f"{', '.join(missing)} not found; on Debian: apt-get install {PACKAGES}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["WEIGHING_SOLVER_CACHE"] = f"{scratch}/cache"  # no help from earlier runs
+        bench = Bench(Path(scratch), args.limit)
+        for table in args.tables or tables:
+            tables[table](bench)
+
+
+main()

@@ -1,0 +1,79 @@
+"""The search against its peers, and what each device is worth."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.bench import Bench, Case
+from benchmarks.measure import Timing, show
+from benchmarks.plot import plot
+from solver.native import _core
+from solver.search.sat import ENGINES
+
+CASES = [(14, 8), (16, 12), (16, 9), (17, 9)]
+RATIO_CASES = CASES[1:]
+
+
+def name(case: Case) -> str:
+    return "W({},{})".format(*case)
+
+
+def search(bench: Bench, picture: Path | None = None) -> None:
+    programs: dict[str, Callable[[Case], Timing]] = {
+        "GRAPE": bench.grape,
+        "clique": lambda case: bench.run(case, "backend=clique"),
+        "sat": lambda case: bench.run(case),
+        "cpsat": lambda case: bench.run(case, "backend=cpsat"),
+        "Cliquer": lambda case: bench.on_dump(case, "cliquer"),
+        "CaDiCaL": lambda case: bench.on_dump(case, "cadical"),
+    }
+    times: dict[str, dict[str, Timing]] = {}
+
+    def rows() -> Iterator[list[object]]:
+        for program, measure in programs.items():
+            own = times[program] = {name(case): measure(case) for case in CASES}
+            finished = [timing for timing in own.values() if timing.samples]
+            ratio = ""
+            if all(own[name(case)].samples for case in RATIO_CASES):
+                ratios = [bench.grape(c).median / own[name(c)].median for c in RATIO_CASES]
+                ratio = f"**{geometric_mean(ratios):.3g}**"
+            memory = f"{max(timing.megabytes for timing in finished):.0f}" if finished else ""
+            yield [program, *own.values(), memory, ratio]
+
+    show("Search, seconds", ["", *map(name, CASES), "peak MB", "× GRAPE"], rows())
+    if picture:
+        picture.write_text(plot(times))
+
+
+def inside_the_solver(bench: Bench) -> None:
+    def row(case: Case) -> list[object]:
+        spent = bench.run(case).samples[0].json()["statistics"]
+        nodes = spent["solver_nodes"] + spent["split_nodes"]
+        time_share = spent["solver_seconds"] / spent["seconds"]
+        shares = f"{spent['solver_nodes'] / nodes:.0%}", f"{time_share:.0%}"
+        return [name(case), spent["cubes"], spent["split_nodes"], spent["solver_nodes"], *shares]
+
+    headings = ["", "cubes", "splitter nodes", "solver decisions", "share of search", "of time"]
+    show("Inside the SAT solver", headings, map(row, CASES))
+
+
+def devices(bench: Bench) -> None:
+    counts = "from solver.search.sat import SatBackend; SatBackend.column_counts = "
+    kernels = "from solver.native import _core; _core.use_kernels"
+    settings = [
+        ("default", (), ""),
+        *((f"`symmetry={s}`", (f"symmetry={s}",), "") for s in ("cubes", "lex", "none")),
+        ("no column counts", (), f"{counts}0"),
+        ("all column counts", (), f"{counts}10000"),
+        *((f"`engine={e}`", (f"engine={e}",), "") for e in list(ENGINES)[1:]),
+        *(
+            (f"`backend=clique`, {k} kernels", ("backend=clique",), f"{kernels}({k!r})")
+            for k in _core.kernel_names()
+        ),
+    ]
+    cases, limit = CASES[:3], bench.limit / 2
+    rows = (
+        [label, *(bench.run(c, *options, setup=setup, limit=limit, budget=4) for c in cases)]
+        for label, options, setup in settings
+    )
+    show("Devices, seconds", ["", *map(name, cases)], rows)
