@@ -33,6 +33,15 @@ class Partial {
       if (left(j) > 0 && (column < 0 || left(j) < left(column))) column = j;
     if (column < 0) return fitting(forced_, barred_, true);
     const Row one = bit(2 * column);
+    if (left(column) == 1) {
+      // The row that finishes a column is fixed by the parities with the other columns.
+      const std::uint32_t rare = zeros ? ~columns_[column] : columns_[column];
+      Row row = 0;
+      for (int j = 0; j < n_; ++j)
+        if (__builtin_parity(rare & columns_[j]) ^ (zeros & k_)) row |= bit(2 * j);
+      row = zeros ? row & ~one : row | one;
+      return fitting(forced_ | row, barred_ | (all() ^ row), false);
+    }
     return fitting(zeros ? forced_ : forced_ | one, zeros ? barred_ | one : barred_, true);
   }
 
@@ -47,11 +56,10 @@ class Partial {
     }
     // With column i: the columns seen as (1,1), as (1,0) and as (0,0) in some row.
     Row both[kMaxOrder] = {}, only[kMaxOrder] = {}, neither[kMaxOrder] = {};
-    for (Row row : fit)
-      for (int i = 0; i < n_; ++i) {
-        const Row has = -(row >> 2 * i & 1);
-        both[i] |= row & has, only[i] |= ~row & has, neither[i] |= ~row & ~has;
-      }
+    for (Row row : fit) {
+      for (Row r = row; r; r &= r - 1) both[lowest(r) >> 1] |= row, only[lowest(r) >> 1] |= ~row;
+      for (Row r = row ^ all(); r; r &= r - 1) neither[lowest(r) >> 1] |= ~row;
+    }
     for (int i = 0; i < n_; ++i)
       for (int j = 0; j <= i; ++j) {
         // Bounds on the number of rows to come with ones in both.
@@ -82,6 +90,8 @@ class Partial {
  private:
   static constexpr Row kConstant = 2;  // an equation's right side; no 0/1 row uses this bit
 
+  Row all() const { return kPlus >> 2 * (kMaxOrder - n_); }
+
   // In reduced echelon form on the highest bits. The equation 0 = 1 is kept as kConstant.
   Rows equations(Row forced, Row barred) const {
     Rows system;
@@ -97,14 +107,14 @@ class Partial {
     for (Row r = forced; r; r &= r - 1) add((r & -r) | kConstant);
     for (Row r = barred; r; r &= r - 1) add(r & -r);
     for (int i = 0; i < count_; ++i) add(rows_[i]);
-    add(kPlus >> 2 * (kMaxOrder - n_) | (k_ % 2 ? kConstant : 0));
+    add(all() | (k_ % 2 ? kConstant : 0));
     return system;
   }
 
   // The rows of weight k that meet every row evenly, hold `forced` and avoid `barred`. With
   // `up_to_twins`, some that differ from another only by swapping equal columns are left out.
   Rows fitting(Row forced, Row barred, bool up_to_twins) const {
-    Row start = 0, free = kPlus >> 2 * (kMaxOrder - n_), flips[kMaxOrder];
+    Row start = 0, free = all(), flips[kMaxOrder];
     for (int j = 0; j < n_; ++j) flips[j] = bit(2 * j);
     for (Row e : equations(forced, barred)) {
       if (e == kConstant) return {};
@@ -205,17 +215,18 @@ bool may_complete(const Row* rows, int count, int n, int k) {
   // Looking ahead needs all rows that fit, so it starts once those are few.
   const Partial partial(rows, count, n, k);
   if (count == n) return partial.promising({});
-  return partial.freedom() > 10 || partial.promising(partial.all_fitting());
+  return partial.freedom() > 8 || partial.promising(partial.all_fitting());
 }
 
 void extend_pattern(const Row* rows, int count, int n, int k, Rows& out) {
   const Partial partial(rows, count, n, k);
   // With very few rows left to fit, looking ahead is cheaper than a canonical form.
-  const bool look_ahead = partial.freedom() <= 9;
+  const Rows next = partial.next_rows();
+  const bool look_ahead = next.size() > 1 && partial.freedom() <= 8;
   const Rows fit = look_ahead ? partial.all_fitting() : Rows{};
   Row longer[kMaxOrder];
   std::copy_n(rows, count, longer);
-  for (Row row : partial.next_rows()) {
+  for (Row row : next) {
     longer[count] = row;
     if (look_ahead) {
       const Partial child(longer, count + 1, n, k);
