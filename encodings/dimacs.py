@@ -11,8 +11,8 @@ from solver.encodings.constraints import Clause
 
 def portable(cnf: Cnf) -> Cnf:
     """The same models, with a variable and without the empty clause, as some readers demand."""
-    clauses = spelt_out(cnf.clauses)
-    return Cnf(cnf.variables or 1, clauses if cnf.variables else [*clauses, [-1]], [], [])
+    clauses = cnf.clauses if all(cnf.clauses) else spelt_out([*filter(None, cnf.clauses), []])
+    return Cnf(cnf.variables or 1, clauses if cnf.variables else clauses or [[-1]], [], [])
 
 
 def spelt_out(clauses: Iterable[Clause]) -> list[Clause]:
