@@ -90,16 +90,17 @@ class Driver:
             self.keys.update(to_keys(_core.canonical_forms(batch)))
 
     def search(self, method: Method, limit: int | None) -> bool:
-        """True if every cube is done; False if the limit was reached first."""
+        """False if the limit was reached, even by the last cube; else every cube is done."""
         graphs = self.graphs()
         self._recall_classes()
         pending = self.journal.pending
         waiting = list(reversed(pending))  # a stack, so that few cubes are open at a time
         began, batch = time.monotonic(), 32
         forecast = Forecast(pending.values())
-        while pending:
-            if limit and len(self.keys) >= limit:
-                return False
+        while not (limit and len(self.keys) >= limit):
+            if not pending:
+                self.effort["graphs"] = len(graphs)
+                return True
             if len(self.keys) * (600 + 4 * self.cover.n**2) > memory_budget():
                 raise IncompleteError("the classes found fill the memory; use a larger machine")
             while waiting and self.pool.busy < self.pool.size:
@@ -116,8 +117,7 @@ class Driver:
                 batch = min(2000, 2 * len(outcome.done) + 4)
             if self.progress.due():
                 self._report(forecast)
-        self.effort["graphs"] = len(graphs)
-        return True
+        return False
 
     def _commit(self, outcome: jobs.Outcome) -> list[int]:
         new = outcome.classes - self.keys

@@ -141,7 +141,8 @@ def test_the_two_routes_agree():
 
 def test_a_time_limit_stops_nauty():
     with pytest.raises(IncompleteError, match="time limit"):
-        solver.automorphism_group(paley(1019), timeout=1)
+        solver.automorphism_group(switched(sylvester(10)), timeout=1)
+    assert solver.automorphism_group(paley(1019), timeout=300).order == 1020 * 1019 * 1018
     assert solver.automorphism_group(paley(43), timeout=300).order == 44 * 43 * 42
 
 

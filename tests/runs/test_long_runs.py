@@ -154,7 +154,8 @@ def test_a_dead_workers_cube_is_tried_three_times(tmp_path, monkeypatch, deaths,
 
 @pytest.fixture
 def unfinished(tmp_path):
-    assert not solver.classify(15, 9, limit=30, jobs=1, out=tmp_path).complete
+    # The limit is under half of the 37 classes, so no single job can finish the search.
+    assert not solver.classify(15, 9, limit=18, jobs=1, out=tmp_path).complete
     return tmp_path
 
 

@@ -125,6 +125,13 @@ def test_a_limit_that_is_not_reached_leaves_the_run_complete():
     assert solver.classify(12, 6, limit=9).count == 8
 
 
+@pytest.mark.parametrize("limit", [30, 36, 37])
+def test_a_limit_that_the_last_job_reaches_still_holds(limit, tmp_path):
+    result = solver.classify(15, 9, limit=limit, out=tmp_path)
+    assert (result.complete, len(result.classes)) == (False, limit)
+    assert solver.classify(15, 9, out=tmp_path).count == 37
+
+
 def test_the_printed_command_resumes(cli):
     stopped = cli("run", "n=15", "k=9", "limit=2", "backend=clique", "out=it's $HOME; here")
     assert "INCOMPLETE" in stopped.stdout.splitlines()[-1]
