@@ -59,7 +59,7 @@ class Bench:
 
     def on_dump(self, case: Case, peer: str) -> Timing:
         folder = self.scratch / "{}-{}-{}".format(peer, *case)
-        form = "dimacs" if peer == "cadical" else "graph"
+        form = "dimacs" if peer == "cadical" else "edge"
         once(solver("dump", *self.words(case), f"format={form}", f"out={folder}"))
         command = sys.executable, "-m", "benchmarks.peers", peer, folder, case[0]
         return timed(command, limit=self.limit)
