@@ -12,7 +12,7 @@ from benchmarks.search import name
 from solver.covers.choice import choose_cover, cover_graphs
 from solver.native import _core
 from solver.runs.cluster import DaskPool
-from solver.runs.driver import slice_seconds
+from solver.runs.driver import singles, slice_seconds
 from solver.search.method import Method
 
 CASE = 18, 9
@@ -67,22 +67,43 @@ def _leaves() -> list[Leaf]:
     return leaves
 
 
+def _handed_back(last: Leaf, rest: list[Leaf], spread: int) -> list[list[Leaf]]:
+    """The tasks that `Walk.rest` makes of the leaves after `last`."""
+
+    def child(leaf: Leaf) -> tuple[int, int]:
+        pairs = enumerate(zip(leaf[0], last[0], strict=False))
+        return next((depth, a) for depth, (a, b) in pairs if a != b)
+
+    tasks: dict[object, list[Leaf]] = defaultdict(list)
+    for place, (key, below) in enumerate(groupby(sorted(rest, key=child), child)):
+        tasks[key if place < spread else key[0]] += below
+    return list(tasks.values())
+
+
+def _job(tasks: list[list[Leaf]], seconds: float, spread: int) -> tuple[float, list[list[Leaf]]]:
+    """The time that a job takes, and the tasks that are left of it."""
+    spent = 0.0
+    for number, task in enumerate(tasks):
+        for taken, leaf in enumerate(task, 1):
+            spent += leaf[1]
+            if spent > seconds:
+                return spent, tasks[number + 1 :] + _handed_back(leaf, task[taken:], spread)
+    return spent, []
+
+
 def simulate(leaves: list[Leaf], workers: int) -> float:
-    """The wall time of the driver's policy: search for a slice, then hand back a task per level."""
+    """The wall time of the driver's policy: search for a slice, then hand back the rest."""
     waiting = [list(graph) for _, graph in groupby(leaves, lambda leaf: leaf[0][0])]
     running: list[tuple[float, list[list[Leaf]]]] = []
     now = 0.0
     while waiting or running:
         while waiting and len(running) < workers:
             now += _SECONDS_PER_CALL
-            task, spent, taken = waiting.pop(), 0.0, 0
-            while taken < len(task) and spent < slice_seconds(now, DaskPool.shortest_call):
-                spent, taken = spent + task[taken][1], taken + 1
-            levels = defaultdict(list)
-            for leaf in task[taken:]:
-                pairs = enumerate(zip(leaf[0], task[taken - 1][0], strict=False))
-                levels[next(depth for depth, (a, b) in pairs if a != b)].append(leaf)
-            heapq.heappush(running, (now + spent, list(levels.values())))
+            spread = singles(workers, len(waiting) + len(running))
+            count = min(32, -(-len(waiting) // (workers - len(running))))
+            seconds = slice_seconds(now, DaskPool.shortest_call, len(running))
+            spent, rest = _job([waiting.pop() for _ in range(count)], seconds, spread)
+            heapq.heappush(running, (now + spent, rest))
         end, rest = heapq.heappop(running)
         now = max(now, end)
         waiting += rest
@@ -92,12 +113,17 @@ def simulate(leaves: list[Leaf], workers: int) -> float:
 def simulation(bench: Bench) -> None:
     measured = _leaves()
 
-    def row(scale: int) -> list[object]:
-        leaves = [(path, seconds * scale) for path, seconds in measured]
+    def row(label: str, copies: int, scale: int) -> list[object]:
+        leaves = [
+            ((copies * graph + copy, *path), seconds * scale)
+            for copy in range(copies)
+            for (graph, *path), seconds in measured
+        ]
         total = sum(seconds for _, seconds in leaves)
         speed_ups = (f"{total / simulate(leaves, workers):.0f}" for workers in (64, 1000))
-        return [f"× {scale}", f"{total:.0f}", *speed_ups]
+        return [label, f"{total:.0f}", *speed_ups]
 
-    headings = ["cube times", "seconds on one core", "64 workers", "1000 workers"]
+    headings = ["cubes", "seconds on one core", "64 workers", "1000 workers"]
     title = f"Simulated speed-up, from the {len(measured)} cubes of {name(CASE)}"
-    show(title, headings, map(row, (1, 1000)))
+    kinds = ("as measured", 1, 1), ("100 times as many", 100, 1), ("1000 times as long", 1, 1000)
+    show(title, headings, (row(*kind) for kind in kinds))

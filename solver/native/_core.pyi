@@ -68,8 +68,11 @@ class Walk:
     def finished(self) -> bool: ...
     @property
     def nodes(self) -> int: ...
-    def rest(self) -> list[tuple[list[int], int, float]]:
-        """What is not reached yet: (path, first, guessed share of the graph's work)."""
+    def rest(self, singles: int, /) -> list[tuple[list[int], int, float]]:
+        """What is not reached yet: (path, first, guessed share of the graph's work).
+
+        There is a part per level, but the first `singles` children from the top are a part each.
+        """
     def path(self) -> list[int]:
         """The child numbers that lead to the last leaf."""
     def orbit_sizes(self) -> list[int]:

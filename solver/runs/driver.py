@@ -19,9 +19,17 @@ from solver.runs.results import MatrixClass
 from solver.search.method import Method
 
 
-def slice_seconds(elapsed: float, shortest: float) -> float:
-    """How long a job searches. A slice bounds both the work lost to a kill and the idle tail."""
-    return max(shortest, min(5.0, elapsed / 60))
+def slice_seconds(elapsed: float, shortest: float, under_way: int) -> float:
+    """How long a job searches. A slice bounds both the work lost to a kill and the idle tail.
+
+    It grows with the jobs under way, since one process takes in all their results.
+    """
+    return max(shortest, min(5.0, elapsed / 60), under_way / 100)
+
+
+def singles(workers: int, tasks: int) -> int:
+    """How many cubes a job hands back one by one, so that there are about two tasks a worker."""
+    return 2 * workers // tasks
 
 
 class Driver:
@@ -106,9 +114,12 @@ class Driver:
             while waiting and self.pool.busy < self.pool.size:
                 count = min(batch, -(-len(waiting) // (self.pool.size - self.pool.busy)))
                 tasks = [(i, pending[i]) for i in (waiting.pop() for _ in range(count))]
-                seconds = slice_seconds(time.monotonic() - began, self.pool.shortest_call)
+                elapsed = time.monotonic() - began
+                seconds = slice_seconds(elapsed, self.pool.shortest_call, self.pool.busy)
                 needed = {task.graph: graphs[task.graph] for _, task in tasks}
-                self.pool.submit(jobs.search, jobs.Job(method, tasks, needed, seconds, limit))
+                spread = singles(self.pool.size, len(pending))
+                job = jobs.Job(method, tasks, needed, seconds, limit, spread)
+                self.pool.submit(jobs.search, job)
             for job, outcome in self._collect():
                 waiting += (i for i, _ in reversed(job.tasks[len(outcome.done) :]))
                 for number, spent in outcome.done:

@@ -36,6 +36,8 @@ class Job:
     """After this long the worker hands back what is left, in several tasks."""
     limit: int | None = None
     """It also does so on finding this many classes."""
+    singles: int = 0
+    """Of what is left, this many cubes come back as a task each, for idle workers."""
     splitting: int = SPLITTING
 
 
@@ -91,6 +93,10 @@ def kept_walk(method: Method, graph: CandidateGraph) -> _core.Walk:
     return walk
 
 
+def rest_of(walk: _core.Walk, task: Task, singles: int = 0) -> list[Task]:
+    return [Task(task.graph, tuple(p), first, share) for p, first, share in walk.rest(singles)]
+
+
 def search(job: Job) -> Outcome:
     """Work through the tasks in order, and always make some progress."""
     if job.splitting != SPLITTING:
@@ -114,7 +120,7 @@ def search(job: Job) -> Outcome:
                 if perf_counter() > end:
                     break
             effort["split_nodes"] += walk.nodes - nodes
-            outcome.rest += (Task(task.graph, tuple(p), f, share) for p, f, share in walk.rest())
+            outcome.rest += rest_of(walk, task, job.singles)
             outcome.done.append((number, perf_counter() - start))
             if perf_counter() > began + job.seconds:
                 break

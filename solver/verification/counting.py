@@ -19,7 +19,7 @@ from solver.covers.cover import CandidateGraph, Cover
 from solver.matrices.matrix import Matrix
 from solver.matrices.packed import Rows
 from solver.native import _core
-from solver.runs.jobs import Task, kept_walk
+from solver.runs.jobs import Task, kept_walk, rest_of
 from solver.runs.results import MatrixClass
 from solver.search.method import Method
 from solver.verification.outcome import Fault
@@ -68,7 +68,7 @@ def _count(job: _Job) -> _Tally:
             tally.cliques[task.graph] += _weigh(walk, max(end, 2 * perf_counter() - start))
         except ValueError as error:
             return _Tally(fault=f"graph {task.graph + 1}: {error}")
-        tally.rest += (Task(task.graph, tuple(p), f, share) for p, f, share in walk.rest())
+        tally.rest += rest_of(walk, task)
         if perf_counter() > end:
             tally.rest[:0] = reversed(job.tasks[done:])
             break

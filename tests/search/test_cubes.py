@@ -106,7 +106,7 @@ def test_a_walk_stopped_anywhere_hands_on_exactly_the_rest(random):
         for _ in range(random.randint(1, 4)):
             if cube := walk.next():
                 seen[tuple(walk.path()), cube.candidates.tobytes()] += 1
-        parts += [part[:2] for part in walk.rest()]
+        parts += [part[:2] for part in walk.rest(random.choice([0, 0, 1, 3, 99]))]
         if random.random() < 0.3:
             walk = _core.Walk(root, 2, 30)
     assert seen == expected

@@ -115,9 +115,9 @@ void bind_search(nb::module_& module) {
       .def_prop_ro("finished", &Walk::finished)
       .def_ro("nodes", &Walk::nodes)
       .def("rest",
-           [](const Walk& walk) {
+           [](const Walk& walk, int singles) {
              std::vector<std::tuple<Path, int, double>> parts;
-             for (const Part& part : walk.rest())
+             for (const Part& part : walk.rest(singles))
                parts.emplace_back(part.path, part.first, part.share);
              return parts;
            })

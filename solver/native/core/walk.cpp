@@ -69,15 +69,16 @@ std::optional<Cube> Walk::next() {
   return std::nullopt;
 }
 
-std::vector<Part> Walk::rest() const {
+std::vector<Part> Walk::rest(int singles) const {
   if (root_due_) return {{{}, 0, 1}};
   std::vector<Part> parts;
   Path path;
   double share = 1;
   for (const Frame& frame : stack_) {
-    if (frame.next < frame.end) {
-      Part part{path, frame.next, share * frame.split->share(frame.next, frame.end)};
-      if (frame.end < frame.split->size()) part.path.push_back(frame.next), part.first = 0;
+    for (int next = frame.next, end; next < frame.end; next = end) {
+      end = singles-- > 0 ? next + 1 : frame.end;
+      Part part{path, next, share * frame.split->share(next, end)};
+      if (end < frame.split->size()) part.path.push_back(next), part.first = 0;
       parts.push_back(part);
     }
     path.push_back(frame.taken);

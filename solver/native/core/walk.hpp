@@ -35,8 +35,9 @@ class Walk {
   bool finished() const;
   int order() const { return root_.n; }
 
-  // What `next` has not reached yet.
-  std::vector<Part> rest() const;
+  // What `next` has not reached yet: a part per level, but for the first `singles` children
+  // from the top, which are a part each.
+  std::vector<Part> rest(int singles) const;
 
   // These three describe the last leaf.
   Path path() const;
