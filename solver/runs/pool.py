@@ -24,6 +24,10 @@ from solver.scratch import discard_scratch
 
 ATTEMPTS = 3
 _ALONE_SECONDS = 0.03  # a run shorter than this has one worker
+_OTHER_PROCESSOR = (
+    "it met an illegal instruction. pynauty suits only the processor that built it; "
+    "install it again on this machine, with pip's --force-reinstall --no-cache-dir"
+)
 
 
 class Pool(Protocol):
@@ -111,16 +115,19 @@ class _Worker:
         os.close(answers)
         self.calls, self.answers = open(to_worker, "wb"), open(from_worker, "rb")  # noqa: SIM115
 
-    def kill(self) -> None:
+    def kill(self) -> int:
+        """Gives the signal that ended it, if that is known; else 0."""
+        status = 0
         for kill in os.kill, os.killpg:
             with suppress(OSError):
                 kill(self.pid, signal.SIGKILL)
         with suppress(ChildProcessError):
-            os.waitpid(self.pid, 0)
+            status = os.waitpid(self.pid, 0)[1]
         discard_scratch(self.pid)
         for stream in self.calls, self.answers:
             with suppress(OSError):
                 stream.close()
+        return os.WTERMSIG(status)
 
 
 class LocalPool:
@@ -161,12 +168,13 @@ class LocalPool:
             try:
                 result, error = _receive(worker.answers)
             except EOFError:
-                worker.kill()
+                remedy = "if memory ran out, use fewer jobs"
+                if worker.kill() == signal.SIGILL:
+                    remedy = _OTHER_PROCESSOR
                 del self._workers[worker]
                 if call.attempts == ATTEMPTS:
                     raise IncompleteError(
-                        f"a worker died {ATTEMPTS} times on the same work; "
-                        "if memory ran out, use fewer jobs"
+                        f"a worker died {ATTEMPTS} times on the same work; {remedy}"
                     ) from None
                 self._start(call)
                 continue

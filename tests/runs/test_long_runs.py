@@ -1,5 +1,6 @@
 """Killing, stopping and resuming runs, and what can go wrong with a journal."""
 
+import faulthandler
 import json
 import os
 import pty
@@ -150,6 +151,18 @@ def test_a_dead_workers_cube_is_tried_three_times(tmp_path, monkeypatch, deaths,
     monkeypatch.setattr(CliqueBackend, "solve", die)
     result = solver.classify(12, 6, backend="clique", jobs=1)
     assert (result.count, len(marks.read_text())) == ((8, 2) if complete else (None, 3))
+
+
+def test_an_illegal_instruction_is_explained(monkeypatch):
+    def die(*_):
+        faulthandler.disable()
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        os.kill(os.getpid(), signal.SIGILL)
+
+    monkeypatch.setattr(CliqueBackend, "solve", die)
+    result = solver.classify(12, 6, backend="clique", jobs=1)
+    assert not result.complete
+    assert "pynauty" in result.reason
 
 
 @pytest.fixture
