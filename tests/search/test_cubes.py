@@ -1,5 +1,6 @@
 """Groups, splitting and the walk."""
 
+import itertools
 import math
 from collections import Counter
 from fractions import Fraction
@@ -111,6 +112,21 @@ def test_a_walk_stopped_anywhere_hands_on_exactly_the_rest(random):
             walk = _core.Walk(root, 2, 30)
     assert seen == expected
     assert len(expected) > 5
+
+
+def test_a_dense_cube_is_split_before_a_sparse_one_of_its_size():
+    def is_leaf(n, k, rows):
+        packed = np.unique(pack(np.array(rows, np.int8)))
+        cube = _core.Cube(n, k, packed[:0], packed, [], np.empty((0, n), np.uint8))
+        walk = _core.Walk(cube, 8, len(packed))
+        return walk.next() is not None and walk.path() == []
+
+    def all_rows(n, k):
+        rows = itertools.product((1, 0, -1), repeat=n)
+        return [r for r in rows if n - r.count(0) == k and next(filter(None, r)) == 1]
+
+    assert is_leaf(8, 8, all_rows(8, 8))  # 27 % of the pairs are orthogonal
+    assert not is_leaf(10, 2, all_rows(10, 2))  # 63 % are
 
 
 def test_a_path_that_names_no_cube_is_refused():

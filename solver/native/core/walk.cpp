@@ -3,10 +3,30 @@
 #include <stdexcept>
 
 namespace weighing {
+namespace {
+
+// Lower values move the search from the backend to the splitter, for little gain.
+constexpr double kOrdinaryDensity = 0.46;
+
+// The share of orthogonal pairs, judged by evenly spaced rows.
+double density(const Rows& rows) {
+  constexpr std::size_t kSamples = 16;
+  std::size_t edges = 0;
+  for (std::size_t i = 0; i < kSamples; ++i) {
+    const Row sample = rows[i * rows.size() / kSamples];
+    for (Row row : rows) edges += orthogonal(sample, row);
+  }
+  return double(edges) / (kSamples * rows.size());
+}
+
+}  // namespace
 
 bool LeafSize::holds(const Cube& cube) const {
   const int count = int(cube.candidates.size());
-  return count <= cube.missing() || (cube.group->size() <= order && count <= rows);
+  if (count <= cube.missing()) return true;
+  if (cube.group->size() > order || count > rows) return false;
+  const double excess = density(cube.candidates) / kOrdinaryDensity;
+  return count * excess * excess * excess <= rows;
 }
 
 // Gives the cube back if it is a leaf; else descends into it.

@@ -17,6 +17,7 @@ struct Part {
 };
 
 // A cube is not split further once its group and its list of candidates are both this small.
+// A dense cube counts as larger than it is: its search grows far faster with the candidates.
 struct LeafSize {
   double order, rows;
   bool holds(const Cube& cube) const;
