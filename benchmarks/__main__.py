@@ -19,7 +19,7 @@ PACKAGES = "time gap-core gap-grape cliquer nauty"
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("tables", nargs="*", help="the tables to measure (default: all)")
-    parser.add_argument("--limit", type=float, default=30, help="for Cliquer and CaDiCaL, seconds")
+    parser.add_argument("--limit", type=float, default=20, help="for Cliquer and CaDiCaL, seconds")
     parser.add_argument("--plot", type=Path, help="write the search table's plot to this SVG file")
     args = parser.parse_args()
     tables: dict[str, Callable[[Bench], None]] = {
