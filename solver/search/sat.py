@@ -17,7 +17,7 @@ from solver.errors import InputError
 from solver.native._core import Cube
 from solver.search.backend import Effort, Found, decode
 
-# python-sat's name -> its prefix in pysolvers. The first is the default; the first three are level.
+# python-sat's name -> its prefix in pysolvers. The first is the fastest, and the default.
 # No budget is ever set and no signal is handled, so "unknown" cannot pass for "unsatisfiable".
 ENGINES = {
     "minicard": "minicard",
