@@ -12,7 +12,7 @@ from benchmarks.search import name
 from solver.covers.choice import choose_cover, cover_graphs
 from solver.native import _core
 from solver.runs.cluster import DaskPool
-from solver.runs.driver import singles, slice_seconds
+from solver.runs.jobs import singles, slice_seconds
 from solver.search.method import Method
 
 CASE = 18, 9

@@ -11,8 +11,12 @@ from solver.encodings.constraints import Clause
 
 def portable(cnf: Cnf) -> Cnf:
     """The same models, with a variable and without the empty clause, as some readers demand."""
-    clauses = cnf.clauses if all(cnf.clauses) else spelt_out([*filter(None, cnf.clauses), []])
-    return Cnf(cnf.variables or 1, clauses if cnf.variables else clauses or [[-1]], [], [])
+    clauses = [clause for clause in cnf.clauses if clause]
+    if len(clauses) < len(cnf.clauses):
+        clauses += spelt_out([[]])
+    elif not cnf.variables:
+        clauses.append([-1])
+    return Cnf(cnf.variables or 1, clauses, [], [])
 
 
 def spelt_out(clauses: Iterable[Clause]) -> list[Clause]:

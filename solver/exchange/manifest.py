@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.errors import InputError
 from solver.files import write_atomically
 from solver.matrices.packed import Rows, pack, unpack
 from solver.native._core import Cube
 from solver.search.answers import Choice
+from solver.stored import stored_json
 
 NAME = "manifest.json"
 PENDING = "pending.txt"
@@ -146,24 +146,15 @@ def save_pending(instances: list[Instance], folder: Path) -> None:
 
 
 def load(folder: Path) -> Manifest:
-    path = folder / NAME
-    try:
-        data = json.loads(path.read_bytes())
-        if data["format"] != FORMAT:
-            raise ValueError(f"its format is {data['format']!r}")
-        if data["version"] > VERSION:
-            raise InputError(f"{path} has version {data['version']}; upgrade to read it")
+    with stored_json(
+        folder / NAME,
+        FORMAT,
+        VERSION,
+        if_missing="give the folder that `dump` wrote",
+        if_damaged="is damaged or no manifest ({}); restore it, or dump to another folder".format,
+    ) as data:
         if data["checksum"] != _checksum(data, [_compact(item) for item in data["instances"]]):
             raise ValueError("its content does not match its checksum")
         settings = Settings(**data["settings"])
         instances = [_instance(record, settings.n) for record in data["instances"]]
         return Manifest(settings, instances, data["reason"])
-    except InputError:
-        raise
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{path} does not exist; give the folder that `dump` wrote") from None
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise InputError(
-            f"{path} is damaged or no manifest ({cause}); restore it, or dump to another folder"
-        ) from None

@@ -19,19 +19,6 @@ from solver.runs.results import MatrixClass
 from solver.search.method import Method
 
 
-def slice_seconds(elapsed: float, shortest: float, under_way: int) -> float:
-    """How long a job searches. A slice bounds both the work lost to a kill and the idle tail.
-
-    It grows with the jobs under way, since one process takes in all their results.
-    """
-    return max(shortest, min(5.0, elapsed / 60), under_way / 100)
-
-
-def singles(workers: int, tasks: int) -> int:
-    """How many cubes a job hands back one by one, so that there are about two tasks a worker."""
-    return 2 * workers // tasks
-
-
 class Driver:
     """Each stage finishes or raises IncompleteError; `keys` then holds the classes committed."""
 
@@ -115,9 +102,9 @@ class Driver:
                 count = min(batch, -(-len(waiting) // (self.pool.size - self.pool.busy)))
                 tasks = [(i, pending[i]) for i in (waiting.pop() for _ in range(count))]
                 elapsed = time.monotonic() - began
-                seconds = slice_seconds(elapsed, self.pool.shortest_call, self.pool.busy)
+                seconds = jobs.slice_seconds(elapsed, self.pool.shortest_call, self.pool.busy)
                 needed = {task.graph: graphs[task.graph] for _, task in tasks}
-                spread = singles(self.pool.size, len(pending))
+                spread = jobs.singles(self.pool.size, len(pending))
                 job = jobs.Job(method, tasks, needed, seconds, limit, spread)
                 self.pool.submit(jobs.search, job)
             for job, outcome in self._collect():

@@ -50,6 +50,19 @@ class Outcome:
     effort: Effort = field(default_factory=lambda: defaultdict(float))
 
 
+def slice_seconds(elapsed: float, shortest: float, under_way: int) -> float:
+    """How long a job searches. A slice bounds both the work lost to a kill and the idle tail.
+
+    It grows with the jobs under way, since one process takes in all their results.
+    """
+    return max(shortest, min(5.0, elapsed / 60), under_way / 100)
+
+
+def singles(workers: int, tasks: int) -> int:
+    """How many cubes a job hands back one by one, so that there are about two tasks a worker."""
+    return 2 * workers // tasks
+
+
 class _Enough(Exception):
     """The limit was reached inside a cube."""
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.errors import InputError
 from solver.files import replacing
+from solver.stored import stored_json
 
 FORMAT = "weighing-solver/classes"
 VERSION = 1
@@ -148,12 +148,14 @@ def _compact(item: dict[str, Any]) -> Any:
 def load(folder: Path | str) -> Classification:
     """What classes.json says. Only its shape is checked here; `verify` checks what it claims."""
     path = Path(folder) if Path(folder).is_file() else Path(folder) / "classes.json"
-    try:
-        data = json.loads(path.read_bytes(), object_hook=_compact)
-        if data["format"] != FORMAT:
-            raise ValueError(f"its format is {data['format']!r}")
-        if data["version"] > VERSION:
-            raise InputError(f"{path} has version {data['version']}; upgrade to read it")
+    with stored_json(
+        path,
+        FORMAT,
+        VERSION,
+        if_missing="give the folder that `run` saved to",
+        if_damaged="is not a saved run ({}); run the case again".format,
+        object_hook=_compact,
+    ) as data:
         n, k, complete, classes = data["n"], data["k"], data["complete"], data["classes"]
         found = data["count" if complete else "found"]
         if [type(v) for v in (n, k, found, complete, data["settings"])] != [*[int] * 3, bool, dict]:
@@ -163,10 +165,3 @@ def load(folder: Path | str) -> Classification:
         return Classification(
             n, k, complete, classes, found, data["reason"], data["settings"], data["statistics"]
         )
-    except InputError:
-        raise
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{path} does not exist; give the folder that `run` saved to") from None
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise InputError(f"{path} is not a saved run ({cause}); run the case again") from None

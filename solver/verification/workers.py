@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from solver.covers.cover import CandidateGraph, Cover
+from solver.runs.jobs import slice_seconds
 from solver.runs.pool import Pool
 from solver.runs.progress import Progress
 
@@ -22,7 +23,7 @@ class Workers:
 
     def slice_seconds(self) -> float:
         """How long a job works before it hands back the rest, for idle workers to share."""
-        return min(5.0, max(0.05, (time.monotonic() - self.began) / 40))
+        return slice_seconds(time.monotonic() - self.began, self.pool.shortest_call, self.pool.busy)
 
     def batch(self, waiting: list[Job], most: int) -> list[Job]:
         """Take one worker's part off the top of a stack."""
