@@ -44,9 +44,9 @@ class Labeller:
         """With the orders of their groups."""
         if not self.congruent or not len(rows):
             return labelled(rows)
-        from solver.matrices.congruence import congruence_class  # it imports pynauty
+        from solver.matrices.congruence import congruence_classes  # it imports pynauty
 
-        found = [congruence_class(S) for S in unpack(rows, rows.shape[1])]
+        found = congruence_classes(unpack(rows, rows.shape[1]))
         return pack(np.array([c.matrix for c in found])), [c.aut_order for c in found]
 
     def add(self, solutions: Rows, classes: Classes) -> None:

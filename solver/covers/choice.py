@@ -5,6 +5,7 @@ from contextlib import suppress
 from solver.covers.by_codes import CodeCover
 from solver.covers.by_orbits import OrbitCover
 from solver.covers.by_partials import PartialCover
+from solver.covers.by_patterns import MirroredCover
 from solver.covers.by_places import PlaceCover
 from solver.covers.by_rows import RowCover
 from solver.covers.by_supports import SupportCover
@@ -17,6 +18,7 @@ from solver.work.engine import inline_engine
 
 MODULI = {"F3": 3, "Z4": 4, "F5": 5, "F7": 7}
 COVERS = ("auto", *MODULI, "supports", "partials")
+_STRUCTURED = (MirroredCover.name, PlaceCover.name)
 DIRECT_ORDER = 12
 """To this order, a structure is searched for directly without a race."""
 DERIVED = "derived"
@@ -77,9 +79,11 @@ def problem_cover(problem: Problem, name: str) -> Cover:
         return own
     if problem.congruent and name == PlaceCover.name:
         return PlaceCover(problem)
+    if problem.congruent and name == MirroredCover.name:
+        return MirroredCover(problem)
     if problem.congruent and name in MODULI:
         return StructuredCodeCover(MODULI[name], problem)
-    if name in (DERIVED, PlaceCover.name) or (problem.congruent and is_derived(problem, name)):
+    if name in (DERIVED, *_STRUCTURED) or (problem.congruent and is_derived(problem, name)):
         raise InputError(f"cover={name} does not search {problem}; use cover=auto")
     return named_cover(name, problem.n, problem.k, problem.restriction.automorphism)
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 import pynauty
+from numpy.typing import NDArray
 
 from solver.matrices import nauty
-from solver.matrices.blocks import components, joined_indices
+from solver.matrices.blocks import block_orders, components, joined_indices
 from solver.matrices.canonical import nauty_functions
-from solver.matrices.graph import coloured_graph, plain_cells
+from solver.matrices.graph import coloured_graph, has_plain_graph, row_cells
 from solver.matrices.matrix import Matrix
 from solver.matrices.packed import core, pack, unpack
 from solver.matrices.signed import (
@@ -40,19 +41,24 @@ def _graph(S: Matrix) -> Any:
     return graph
 
 
-def _by_the_core(S: Matrix) -> Congruent | None:
-    """A symmetric or skew matrix's graph, passed to nauty without Python's dictionaries."""
-    mirrored = np.array_equal(S, S.T) or np.array_equal(S, -S.T)
-    if not mirrored or (cells := plain_cells(S)) is None:
-        return None
-    native, rows = core(len(S)), pack(S[None])
-    forms, (order,) = native.nauty_forms(nauty_functions(), rows, np.tile(cells, 2)[None], True)
-    return Congruent(unpack(forms[0], len(S)), int(order) or native.congruent_orders(rows)[0])
+def _suits_the_core(stack: Matrix) -> NDArray[np.bool_]:
+    mirrored = (stack == stack.mT).all(axis=(1, 2)) | (stack == -stack.mT).all(axis=(1, 2))
+    return np.asarray(mirrored & has_plain_graph(stack.shape[1]))
+
+
+def _by_the_core(stack: Matrix) -> list[Congruent]:
+    """Connected symmetric or skew matrices, passed to nauty without Python's dictionaries."""
+    native, rows = core(stack.shape[1]), pack(stack)
+    forms, orders = native.nauty_forms(nauty_functions(), rows, np.tile(row_cells(stack), 2), True)
+    return [
+        Congruent(form, int(order) or native.congruent_orders(rows[i : i + 1])[0])
+        for i, (form, order) in enumerate(zip(unpack(forms, stack.shape[1]), orders, strict=True))
+    ]
 
 
 def _connected(S: Matrix) -> Congruent:
-    if found := _by_the_core(S):
-        return found
+    if _suits_the_core(S[None])[0]:
+        return _by_the_core(S[None])[0]
     graph = _graph(S)
     rows = nauty.signed_order(pynauty.canon_label(graph)[: 2 * len(S)])
     return Congruent(rearranged(S, rows, rows), nauty.exact_order(*pynauty.autgrp(graph)[:3]))
@@ -75,6 +81,13 @@ def congruence_class(S: Matrix) -> Congruent:
     if len(places) == 1:
         return _connected(S)
     return summed([_connected(S[np.ix_(rows, rows)]) for rows, _ in places])
+
+
+def congruence_classes(stack: Matrix) -> list[Congruent]:
+    """The same for each matrix of a short stack, and quicker."""
+    easy = _suits_the_core(stack) & [len(o) == 1 for o in block_orders(joined_indices(stack))]
+    quick = iter(_by_the_core(stack[easy]) if easy.any() else ())
+    return [next(quick) if easy[i] else congruence_class(S) for i, S in enumerate(stack)]
 
 
 def _label_components(S: Matrix) -> list[nauty.Labelling]:

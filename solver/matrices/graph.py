@@ -5,6 +5,7 @@ Each is joined to its negative, so isomorphisms are exactly the equivalences of 
 """
 
 from functools import cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -49,23 +50,25 @@ def _pair_colours(W: Matrix) -> NDArray[np.uint64]:
     """For rows i and j, a hash of their intersection number and of all |Σ r_i r_j r_s r_t|.
 
     Without it nauty's refinement sees no difference between the rows of a Hadamard matrix.
+    W may be a stack.
     """
-    n = len(W)
+    n = W.shape[-1]
     real = W.astype(np.float32)
-    colours = (np.abs(real) @ np.abs(real).T).astype(np.uint64)
+    colours = (np.abs(real) @ np.abs(real).mT).astype(np.uint64)
     if n <= _FOUR_ROWS_UP_TO:
         i, j = _pairs(n)
-        products = real[i] * real[j]
-        columns = np.ascontiguousarray(products.T)
-        hashes = np.empty(len(i), np.int32)
-        for start in range(0, len(i), 256):
-            squares = np.square(products[start : start + 256] @ columns).astype(np.int32)
+        products = real[..., i, :] * real[..., j, :]
+        columns = np.ascontiguousarray(products.mT)
+        hashes = np.empty(products.shape[:-1], np.int32)
+        for which, start in product(np.ndindex(W.shape[:-2]), range(0, len(i), 256)):
+            some = (*which, slice(start, start + 256))
+            squares = np.square(products[some] @ columns[which]).astype(np.int32)
             powers = squares + np.int32(0x2545F491)  # wraps around, the same way in any order
             powers *= squares
             powers *= squares
-            hashes[start : start + 256] = powers.sum(axis=1, dtype=np.int32)
-        colours[i, j] += hashes.view(np.uint32).astype(np.uint64) << np.uint64(12)
-        colours[j, i] = colours[i, j]
+            hashes[some] = powers.sum(axis=1, dtype=np.int32)
+        colours[..., i, j] += hashes.view(np.uint32).astype(np.uint64) << np.uint64(12)
+        colours[..., j, i] = colours[..., i, j]
     return _mix(colours)
 
 
@@ -77,15 +80,16 @@ def _cells(pair_colours: NDArray[np.uint64], first: int) -> list[set[int]]:
     return [cells[colour] for colour in sorted(cells, key=lambda c: (len(cells[c]), c))]
 
 
-def plain_cells(W: Matrix) -> NDArray[np.uint64] | None:
-    """The number of each row's cell, if the graph of W has no edges but those of D(W)."""
-    if len(W) >= _PAIR_EDGES_FROM:
-        return None
-    numbers = [0] * len(W)
-    for number, cell in enumerate(_cells(_pair_colours(W), 0)):
-        for vertex in cell:
-            numbers[vertex // 2] = number
-    return np.array(numbers, np.uint64)
+def has_plain_graph(n: int) -> bool:
+    """Whether the graph of a matrix of this order has no edges but those of D(W)."""
+    return n < _PAIR_EDGES_FROM
+
+
+def row_cells(stack: Matrix) -> NDArray[np.uint64]:
+    """For each row of each matrix, a number that ascends as the graph's cells do."""
+    colours = _mix(_pair_colours(stack)).sum(axis=-1)
+    own, other = colours[:, :, None], colours[:, None, :]
+    return ((own == other).sum(axis=2) * stack.shape[1] + (own > other).sum(axis=2)).astype("u8")
 
 
 def coloured_graph(W: Matrix) -> Any:
@@ -97,7 +101,7 @@ def coloured_graph(W: Matrix) -> Any:
     for vertex in range(0, 2 * n, 2):
         edges[vertex].append(vertex + 1)
         edges[2 * n + vertex] = [2 * n + vertex + 1]
-    if n >= _PAIR_EDGES_FROM:
+    if not has_plain_graph(n):
         # Joining rows by their pair's colour lets one fixed row split the others. Negation stays
         # recognisable, because that of the columns determines that of the rows.
         values, counts = np.unique(row_pairs[_pairs(n)], return_counts=True)

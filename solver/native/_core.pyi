@@ -229,6 +229,21 @@ def label_pattern(pattern: _Rows, marked: int) -> tuple[_Rows, _Perms]:
 def signings(supports: _Rows, first: int) -> _Rows:
     """Every signing of the supports that is orthogonal to `first`, in the order of candidates."""
 
+def mirrored_patterns(
+    k: int, sign: int, zero_diagonal: bool, basis: _Rows, generators: _Perms, part: int, parts: int
+) -> tuple[_Rows, NDArray[np.uint64], int]:
+    """The canonical forms of a binary code's patterns that have signs modulo 2, with repeats.
+
+    With each comes the fraction of labelled ones that it stands for; last, how many were tried.
+    See covers/mirrored.hpp.
+    """
+
+def mirrored_group(pattern: _Rows) -> _Perms:
+    """Generators of the permutations that preserve a symmetric pattern."""
+
+def signing_cube(pattern: _Rows, sign: int, first: int, generators: _Perms) -> Cube:
+    """Its signings with that structure, whose row `first` is plus off the diagonal."""
+
 def bundle_size(n: int, k: int) -> int:
     """The most rows that a partial matrix can have."""
 

@@ -112,6 +112,7 @@ inline nb::object exact_order(const Group& group) {
 void bind_cubes(nb::module_& module);
 void bind_conditions(nb::module_& module);
 void bind_partials(nb::module_& module);
+void bind_mirrored(nb::module_& module);
 void bind_turns(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_constraints(nb::module_& module);

@@ -181,7 +181,7 @@ NB_MODULE(_codes, module) {
     return nb::make_tuple(write(code.form, matrix.shape(1)), write(code.group.order));
   });
   module.def("neighbours", [](int p, const Matrix& matrix, size_t start, size_t stop) {
-    require(p % 2, "the modulus must be an odd prime");
+    require(p != 4, "the modulus must be prime");
     const Rows rows = read_self_orthogonal(matrix, p);
     const int n = matrix.shape(1);
     require(n <= 2 * int(echelon(rows, p).size()) + 2, "the code is not maximal");

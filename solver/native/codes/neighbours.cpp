@@ -140,7 +140,9 @@ Neighbours neighbours(const Rows& generator, int p, int n, size_t start, size_t 
     Rows rows;
     for (const Word& row : basis)
       rows.push_back(add(row, times(p - dot(row, normal, p), unit, p), p));
-    for (const Word& coset : cosets) {
+    // Over F_2 the length is even, and a hyperplane with the word of all ones has two neighbours.
+    if (p == 2 && weight(normal) % 2) continue;
+    for (const Word& coset : p == 2 ? Rows{Word{}, unit} : cosets) {
       const Word x = add(normal, coset, p);
       rows.push_back(add(x, times(dot(x, x, p) * (p / 2) % p, unit, p), p));  // isotropic
       Canonical neighbour = canonical(rows, p, n);

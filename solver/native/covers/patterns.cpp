@@ -1,10 +1,10 @@
 #include "patterns.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "base/sorting.hpp"
 #include "canon/labelling.hpp"
+#include "parities.hpp"
 
 namespace weighing {
 namespace {
@@ -147,29 +147,6 @@ class Partial {
   int ones_[kMaxOrder];  // still to come
   int twin_before_[kMaxOrder];
   Row forced_ = 0, barred_ = 0;
-};
-
-// Equations over GF(2) in the signs of the entries. Bit 0 is the right side.
-template <int Words>
-class Parities {
- public:
-  using Equation = std::array<std::uint64_t, Words>;
-  static void flip(Equation& e, int variable) { e[variable >> 6] ^= Word{1} << (variable & 63); }
-
-  // False if the equation contradicts the earlier ones.
-  bool add(Equation e) {
-    for (int word = Words - 1; word >= 0; --word)
-      while (e[word]) {
-        const int top = 64 * word + 63 - __builtin_clzll(e[word]);
-        if (top == 0) return false;
-        if (!(known_[word] >> (top & 63) & 1)) return flip(known_, top), by_top_[top] = e, true;
-        for (int w = 0; w < Words; ++w) e[w] ^= by_top_[top][w];
-      }
-    return true;
-  }
-
- private:
-  Equation known_ = {}, by_top_[64 * Words];
 };
 
 // Two lines that share 2t places differ in sign in exactly t of them.

@@ -46,7 +46,7 @@ void list_candidates(Cube& cube, const Rows& rows, double most) {
   const Places& places = *cube.places;
   for (const Row row : rows) {
     for (int place = 0; place < places.count(); ++place)
-      if (cube.quotas[place])
+      if (!(places.place(place).nonzero & ~support(row)) && cube.quotas[place])
         places.for_tags(row, place,
                         [&](Tag tag) { cube.candidates.push_back(row), cube.tags.push_back(tag); });
     if (cube.size() > most) throw std::bad_alloc();
@@ -133,6 +133,40 @@ Cube placed_cube(const HeldPlaces& places, int k, const Rows& rows,
   Cube cube = cube_of(places, k);
   list_candidates(cube, rows, most);
   cube.group = std::make_shared<Group>(cube.n, generators);
+  return cube;
+}
+
+Cube signing_cube(const Rows& pattern, int sign, int first, const Group& permutations) {
+  const int n = int(pattern.size());
+  const Row own = bit(2 * first), star = pattern[first] & ~own;
+  std::vector<Line> lines;
+  std::vector<Perm> generators = permutations.stabiliser(2 * first).generators();
+  for (int i = 0; i < n; ++i) {
+    lines.push_back({3 * pattern[i], pattern[i]});
+    if (i == first)
+      lines[i].allowed ^= star << 1;
+    else if (star & bit(2 * i))
+      lines[i].allowed ^= own << (sign > 0);
+    else
+      generators.push_back(Perm::swap(2 * i, 2 * i + 1));
+  }
+  Cube cube = filled_cube(std::make_shared<Places>(lines, sign, false), popcount(pattern[0]));
+  cube.group = std::make_shared<Group>(n, generators);
+  Rows rows;
+  const Row with_minus = star | (pattern[first] & own) << 1;
+  for (int i = 0; i < n; ++i) {
+    if (std::count(pattern.begin(), pattern.begin() + i, pattern[i])) continue;
+    const Row rest = pattern[i] & (pattern[i] - 1);
+    Row minus = 0;
+    do {
+      const Row row = pattern[i] + minus;
+      if (orthogonal(row, pattern[first]) || orthogonal(row, with_minus)) rows.push_back(row);
+    } while ((minus = (minus - rest) & rest));
+  }
+  if (cube.chosen.empty()) rows.insert(rows.end(), {pattern[first], normalised(with_minus)});
+  sort_rows(rows, n);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  list_candidates(cube, rows, HUGE_VAL);
   return cube;
 }
 

@@ -28,6 +28,10 @@ Cube template_cube(const HeldPlaces& places, int k, bool seed, double most);
 Cube placed_cube(const HeldPlaces& places, int k, const Rows& rows,
                  const std::vector<Perm>& generators, double most);
 
+// The signings of a symmetric pattern with Wᵀ = sW, under the permutations that preserve it.
+// Negating lines makes row `first` all plus off the diagonal, so only those signings are kept.
+Cube signing_cube(const Rows& pattern, int sign, int first, const Group& permutations);
+
 // The rules that lose no class, for any root.
 void impose_general_rules(Cube& cube);
 

@@ -67,8 +67,16 @@ class SignSpace : public Rule {
       const Line& line = places.place(places.place_of(i));
       supports_[i] = folded(line.nonzero), origin_[i] = folded(line.signs() >> 1);
       if (!sign) directions_.emplace_back()[i] = supports_[i];
-      for (Lines left = folded(line.either_sign()); left; left &= left - 1)
-        directions_.emplace_back()[i] = left & -left;
+      for (Row left = line.either_sign(); left; left &= left - 1) {
+        // With a structure, an entry and its mirror image change together.
+        const int j = lowest(left) / 2;
+        if (sign && j < i && places.place(j).either_sign() & bit(2 * i)) continue;
+        Signs& direction = directions_.emplace_back();
+        direction[i] = folded(bit(2 * j));
+        if (!sign || !(places.place(j).either_sign() & bit(2 * i))) continue;
+        direction[j] |= folded(bit(2 * i));
+        if (sign < 0) origin_[i] ^= direction[i];
+      }
     }
     for (int a = 0; a < n; ++a)
       for (int b = 0; b < a; ++b) {
@@ -76,12 +84,17 @@ class SignSpace : public Rule {
         Signs rows = {}, columns = {}, mirror = {};
         rows[a] = rows[b] = supports_[a] & supports_[b];
         demand(rows, popcount(rows[a]) / 2 % 2);
+        if (sign) {
+          mirror[a] = other, mirror[b] = one;
+          const bool tied = places.place(a).either_sign() & bit(2 * b) &&
+                            places.place(b).either_sign() & bit(2 * a);
+          if (supports_[a] & other && !tied) demand(mirror, sign < 0);
+          continue;  // the columns say what the rows do
+        }
         int shared = 0;
         for (int i = 0; i < n; ++i)
           if (supports_[i] & one && supports_[i] & other) columns[i] = one | other, ++shared;
         demand(columns, shared / 2 % 2);
-        mirror[a] = other, mirror[b] = one;
-        if (sign && supports_[a] & other) demand(mirror, sign < 0);
       }
   }
 

@@ -1,0 +1,205 @@
+"""The cover for a structure: one graph for each symmetric pattern that |W| can be.
+
+The patterns come from the maximal self-orthogonal binary codes; see native/covers/mirrored.hpp.
+"""
+
+import json
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from math import comb, factorial, inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.codes import binary
+from solver.codes.code import Code
+from solver.codes.text import read_code, write_code
+from solver.covers.cover import CandidateGraph, Certified
+from solver.covers.sampling import Sample, uniform
+from solver.errors import Fault, IncompleteError, InputError
+from solver.matrices.packed import Rows, core, from_bytes, pack, to_integers, to_keys
+from solver.native._core import Cube
+from solver.problem.problem import Problem
+from solver.system.machine import memory_budget
+from solver.work.building import joined, parted
+from solver.work.engine import Engine, Memory
+
+_LONGEST = 30
+_CODES = b"codes"
+
+
+class Kind(NamedTuple):
+    n: int
+    k: int
+    sign: int
+    zero_diagonal: bool
+
+
+@dataclass(frozen=True)
+class MirroredGraph:
+    """The signings of a pattern, with one row all plus off the diagonal."""
+
+    kind: Kind
+    pattern: bytes
+
+    def _rows(self) -> Rows:
+        return from_bytes(self.pattern, self.kind.n)[0]
+
+    def _first(self, generators: NDArray[np.uint8]) -> int:
+        """A row that this settles, and that the group moves little: each image repeats the work."""
+        places = 2 * np.arange(self.kind.n, dtype=np.uint64)
+        loops, moves = self._rows() >> places & 1, (generators != places).sum(axis=0)
+        return int(np.lexsort((moves, loops))[0])
+
+    def root(self, ruled: bool = True) -> Cube:
+        native, rows = core(self.kind.n), self._rows()
+        generators = native.mirrored_group(rows)
+        cube: Cube = native.signing_cube(rows, self.kind.sign, self._first(generators), generators)
+        return cube.ruled() if ruled else cube
+
+    def labelled(self) -> Fraction:
+        """The size of the pattern's class."""
+        native = core(self.kind.n)
+        order = native.group_order(native.mirrored_group(self._rows())) // 2
+        return Fraction(factorial(self.kind.n), order)
+
+    def copies(self) -> Fraction:
+        first = self._first(core(self.kind.n).mirrored_group(self._rows()))
+        star = to_integers(self._rows())[first] & ~(1 << 2 * first)
+        return self.labelled() * 2 ** star.bit_count()
+
+    def codes(self) -> int:
+        """How many labelled binary codes hold it."""
+        n, k = self.kind[:2]
+        words = [row ^ (k % 2 << 2 * i) for i, row in enumerate(to_integers(self._rows()))]
+        return binary.containing(n, words + [4**n // 3] * (1 - n % 2))
+
+    def record(self) -> Any:
+        return self.pattern.hex()
+
+
+def _parts(n: int) -> int:
+    """Of a code's search. Their number keeps a step to some seconds."""
+    return 4 ** min(3, max(0, (n - 18) // 2))
+
+
+def _list(kind: Kind, step: bytes) -> bytes:
+    """The codes; or some patterns of one, each with the labelled ones that it stands for there."""
+    if step == _CODES:
+        return b"\n".join(map(write_code, binary.binary_codes(kind.n)))
+    part, line = parted(step)
+    code = read_code(line, 2, kind.n)
+    basis = pack(code.generator.astype(np.int8))
+    forms, weights, _ = core(kind.n).mirrored_patterns(
+        *kind[1:], basis, code.aut_generators, part, _parts(kind.n)
+    )
+    return joined(len(forms), forms.tobytes() + weights.astype("<u8").tobytes())
+
+
+class MirroredBuild:
+    """The first step makes the codes, and each other searches a part of one."""
+
+    def __init__(self, kind: Kind, counting: bool = False) -> None:
+        self._kind, self._counting = kind, counting
+        self._waiting, self._steps, self._done = deque([_CODES]), 1, 0
+        self.codes: list[Code] = []
+        self.reached: dict[bytes, Fraction] = defaultdict(Fraction)
+        """By pattern: if `counting`, the pairs of a labelled one and a labelled code."""
+
+    @property
+    def work(self) -> Callable[[bytes], bytes]:
+        return partial(_list, self._kind)
+
+    @property
+    def complete(self) -> bool:
+        return self._done == self._steps
+
+    def next_step(self) -> bytes | None:
+        return self._waiting.popleft() if self._waiting else None
+
+    def absorb(self, step: bytes, result: bytes) -> None:
+        n = self._kind.n
+        self._done += 1
+        if step == _CODES:
+            lines = result.split(b"\n")
+            self.codes = [read_code(line, 2, n) for line in lines]
+            self._waiting += (joined(part, line) for line in lines for part in range(_parts(n)))
+            self._steps += len(self._waiting)
+            return
+        count, body = parted(result)
+        forms = to_keys(from_bytes(body[: 8 * n * count], n))
+        if self._counting:
+            weights = np.frombuffer(body[8 * n * count :], "<u8").reshape(-1, 2).tolist()
+            copies = factorial(n) // read_code(parted(step)[1], 2, n).aut_order
+            for form, (images, ties) in zip(forms, weights, strict=True):
+                self.reached[form] += Fraction(copies * images, ties)
+        else:
+            self.reached |= dict.fromkeys(forms, Fraction())
+        if len(self.reached) * (16 * n + 400) > memory_budget():
+            raise IncompleteError("the patterns fill the memory; use a larger machine")
+
+    def status(self) -> str:
+        return f"{len(self.reached)} patterns, {self._done} of {self._steps} steps"
+
+
+class MirroredCover:
+    name = "patterns"
+    up_to_transposition = False
+
+    def __init__(self, problem: Problem) -> None:
+        self.n, self.k, wanted = problem.n, problem.k, problem.restriction
+        if self.n > _LONGEST:
+            raise InputError(f"cover=patterns goes to order {_LONGEST}; use cover=auto")
+        self._kind = Kind(self.n, self.k, wanted.sign, bool(wanted.diagonal) or wanted.sign < 0)
+
+    def stored(self) -> None:
+        return None
+
+    def build(self) -> MirroredBuild:
+        return MirroredBuild(self._kind)
+
+    def built(self, build: MirroredBuild) -> list[CandidateGraph]:
+        return [self.graph(form.hex()) for form in sorted(build.reached)]
+
+    def graph(self, record: Any) -> CandidateGraph:
+        return MirroredGraph(self._kind, bytes.fromhex(record))
+
+    def certify(self, engine: Engine, memory: Memory | None) -> Certified:
+        """A pattern's group and rank say how often it lies in a code, and so must the search."""
+        engine.build("cover", build := MirroredBuild(self._kind, counting=True), memory)
+        if fault := binary.check_list(self.n, build.codes):
+            raise Fault(fault)
+        graphs = self.built(build)
+        if [graph.record() for graph in graphs] != sorted(form.hex() for form in build.reached):
+            raise Fault("the graphs are not the patterns that were counted")
+        for number, (form, reached) in enumerate(sorted(build.reached.items()), 1):
+            graph = MirroredGraph(self._kind, form)
+            if reached != (due := graph.labelled() * graph.codes()):
+                raise Fault(f"pattern {number} is reached {reached} times, but should be {due}")
+        detail = (
+            f"{len(build.codes)} binary codes meet the mass formula, and each of {len(graphs)} "
+            "patterns is reached in them as often as its group says"
+        )
+        return Certified(graphs, detail, ("the listing of a code's words, and the parity test",))
+
+    def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
+        return [1] * len(stack)
+
+    def sample(self, count: int, random: "np.random.Generator", patience: float) -> None:
+        return None
+
+    def check_feasible(self) -> None:
+        pass
+
+    def rows(self) -> float:
+        return self.n * 2.0 ** (self.k - 1)
+
+    def build_seconds(self) -> float:
+        return 0
+
+    def search_seconds(self) -> float:
+        return 0
