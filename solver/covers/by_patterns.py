@@ -8,8 +8,9 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
-from math import comb, factorial, inf
+from functools import partial
+from math import factorial, inf
+from time import process_time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 from solver.codes import binary
 from solver.codes.code import Code
 from solver.codes.text import read_code, write_code
+from solver.covers.by_supports import SupportCover
 from solver.covers.cover import CandidateGraph, Certified
 from solver.covers.sampling import Sample, uniform
 from solver.errors import Fault, IncompleteError, InputError
@@ -28,7 +30,9 @@ from solver.system.machine import memory_budget
 from solver.work.building import joined, parted
 from solver.work.engine import Engine, Memory
 
-_LONGEST = 30
+LONGEST = 30
+_BUILT_WHOLE = 18  # to this order, building the cover takes no longer than sampling it
+_NODES_A_SECOND = 2e6
 _CODES = b"codes"
 
 
@@ -87,16 +91,19 @@ def _parts(n: int) -> int:
     return 4 ** min(3, max(0, (n - 18) // 2))
 
 
+def _search(
+    kind: Kind, code: Code, part: int, parts: int, most: float = inf
+) -> tuple[Rows, NDArray[np.uint64]]:
+    basis, group = pack(code.generator.astype(np.int8)), code.aut_generators
+    return core(kind.n).mirrored_patterns(*kind[1:], basis, group, part, parts, most)
+
+
 def _list(kind: Kind, step: bytes) -> bytes:
     """The codes; or some patterns of one, each with the labelled ones that it stands for there."""
     if step == _CODES:
         return b"\n".join(map(write_code, binary.binary_codes(kind.n)))
     part, line = parted(step)
-    code = read_code(line, 2, kind.n)
-    basis = pack(code.generator.astype(np.int8))
-    forms, weights, _ = core(kind.n).mirrored_patterns(
-        *kind[1:], basis, code.aut_generators, part, _parts(kind.n)
-    )
+    forms, weights = _search(kind, read_code(line, 2, kind.n), part, _parts(kind.n))
     return joined(len(forms), forms.tobytes() + weights.astype("<u8").tobytes())
 
 
@@ -152,8 +159,8 @@ class MirroredCover:
 
     def __init__(self, problem: Problem) -> None:
         self.n, self.k, wanted = problem.n, problem.k, problem.restriction
-        if self.n > _LONGEST:
-            raise InputError(f"cover=patterns goes to order {_LONGEST}; use cover=auto")
+        if self.n > LONGEST:
+            raise InputError(f"cover=patterns goes to order {LONGEST}; use cover=auto")
         self._kind = Kind(self.n, self.k, wanted.sign, bool(wanted.diagonal) or wanted.sign < 0)
 
     def stored(self) -> None:
@@ -189,17 +196,46 @@ class MirroredCover:
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
         return [1] * len(stack)
 
-    def sample(self, count: int, random: "np.random.Generator", patience: float) -> None:
-        return None
+    def sample(
+        self, count: int, random: "np.random.Generator", patience: float
+    ) -> Sample[CandidateGraph] | None:
+        """A small part of the search in a few codes. A pattern met there is a known part of one."""
+        if self.n <= _BUILT_WHOLE:
+            return None
+        if (seconds := self.build_seconds()) > 3 * patience:
+            raise TimeoutError
+        kind, parts, met = self._kind, 32 * _parts(self.n), []
+        codes = binary.binary_codes(self.n)
+        end = process_time() + patience
+        for code, weight in uniform(codes, count, random):
+            began = process_time()
+            most = (end - began) * _NODES_A_SECOND
+            _search(kind, code, parts, parts, most)
+            shared = process_time() - began
+            forms, weights = _search(kind, code, int(random.integers(parts)), parts, most)
+            own = max(0, process_time() - began - 2 * shared)
+            seconds += weight * (shared * _parts(self.n) + own * parts)
+            scale = weight * parts * factorial(self.n) / code.aut_order
+            met += zip(to_keys(forms), (scale * weights[:, 0] / weights[:, 1]).tolist(), strict=True)
+        items: list[tuple[CandidateGraph, float]] = []
+        for (form, pairs), weight in uniform(met, count, random):
+            graph = MirroredGraph(kind, form)
+            items.append((graph, weight * pairs / float(graph.labelled() * graph.codes())))
+        return Sample(items, seconds)
 
     def check_feasible(self) -> None:
-        pass
+        if self.rows() * 100 > memory_budget():
+            raise InputError(
+                f"cover=patterns needs about {self.rows():.0e} rows in a graph, too many for this "
+                "machine's memory; choose another cover"
+            )
 
     def rows(self) -> float:
         return self.n * 2.0 ** (self.k - 1)
 
     def build_seconds(self) -> float:
-        return 0
+        """Of the codes alone: no formula tells the number of patterns."""
+        return binary.generation_seconds(self.n)
 
     def search_seconds(self) -> float:
-        return 0
+        return SupportCover(self.n, self.k).search_seconds()

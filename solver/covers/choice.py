@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from solver.covers import by_patterns
 from solver.covers.by_codes import CodeCover
 from solver.covers.by_orbits import OrbitCover
 from solver.covers.by_partials import PartialCover
@@ -21,6 +22,7 @@ COVERS = ("auto", *MODULI, "supports", "partials")
 _STRUCTURED = (MirroredCover.name, PlaceCover.name)
 DIRECT_ORDER = 12
 """To this order, a structure is searched for directly without a race."""
+_MOST_SIGNS = 13  # past this weight, signing a pattern takes too long
 DERIVED = "derived"
 """For a structure: the ordinary list by `auto`, and the structured one from it."""
 
@@ -104,7 +106,14 @@ def rival_covers(problem: Problem) -> list[Cover]:
     if not problem.congruent:
         return [OrbitCover(n, k, prime)] if prime else feasible_covers(n, k)
     names = [c.name for c in feasible_covers(n, k) if c.name in MODULI and not c.build_seconds()]
+    if DIRECT_ORDER < n <= by_patterns.LONGEST and k <= _MOST_SIGNS:
+        names.append(MirroredCover.name)
     return [problem_cover(problem, name) for name in (*names, PlaceCover.name)]
+
+
+def suits_patterns(problem: Problem) -> bool:
+    """Whether `patterns` is known to be quick for a structure, so that no race is needed."""
+    return 16 <= problem.n <= 20 and 8 <= problem.k <= min(problem.n - 6, _MOST_SIGNS)
 
 
 def formula_cover(problem: Problem, name: str) -> Cover:

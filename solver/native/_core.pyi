@@ -230,12 +230,19 @@ def signings(supports: _Rows, first: int) -> _Rows:
     """Every signing of the supports that is orthogonal to `first`, in the order of candidates."""
 
 def mirrored_patterns(
-    k: int, sign: int, zero_diagonal: bool, basis: _Rows, generators: _Perms, part: int, parts: int
-) -> tuple[_Rows, NDArray[np.uint64], int]:
+    k: int,
+    sign: int,
+    zero_diagonal: bool,
+    basis: _Rows,
+    generators: _Perms,
+    part: int,
+    parts: int,
+    most: float,
+) -> tuple[_Rows, NDArray[np.uint64]]:
     """The canonical forms of a binary code's patterns that have signs modulo 2, with repeats.
 
-    With each comes the fraction of labelled ones that it stands for; last, how many were tried.
-    See covers/mirrored.hpp.
+    Each comes with a fraction: the labelled ones that it stands for. See covers/mirrored.hpp.
+    Raises MemoryError rather than visit over `most` nodes.
     """
 
 def mirrored_group(pattern: _Rows) -> _Perms:

@@ -39,7 +39,7 @@ def _new_cover(request: Request) -> Entry:
     rivals = choice.rival_covers(problem) if request.cover == "auto" else []
     if not rivals or rivals[0].name in ("orbits", "rows"):
         cover = choice.formula_cover(problem, request.cover)
-        return Entry(cover, 0 if cover.name in ("partials", "places") else choice.seconds(cover))
+        return Entry(cover, 0 if cover.name in ("partials", "places", "patterns") else choice.seconds(cover))
     if problem.conditions and request.limit:
         return Entry(rivals[0], 0)
     best = race(problem, request.method, min(LONGEST, (request.timeout or math.inf) / 10))

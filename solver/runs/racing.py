@@ -65,6 +65,8 @@ def race(problem: Problem, method: Method, seconds: float = LONGEST) -> Entry:
         return Entry(cover, choice.seconds(cover) if guess == inf else guess)
     if problem.n <= choice.DIRECT_ORDER:
         return Entry(covers[0], 0)
+    if choice.suits_patterns(problem) and method.leaf()[1] < inf:
+        return Entry(choice.problem_cover(problem, "patterns"), 0)
     # A row in a place is one of many more candidates, so the direct search is seldom the quicker.
     ordinary = race(problem.ordinary, method, seconds / 2)._replace(derived=True)
     if method.leaf()[1] == inf:

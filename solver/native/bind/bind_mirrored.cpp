@@ -1,6 +1,5 @@
 // Python's view of the patterns of symmetric and skew matrices. See _core.pyi.
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
 
 #include "arrays.hpp"
 #include "covers/mirrored.hpp"
@@ -12,7 +11,7 @@ namespace {
 constexpr std::size_t kMostDimension = 16;
 
 auto mirrored_patterns(int k, int sign, bool zero_diagonal, const RowInput<1>& basis,
-                       const Input<std::uint8_t, 2>& generators, int part, int parts) {
+                       const Input<std::uint8_t, 2>& generators, int part, int parts, double most) {
   const int n = checked_order(generators.shape(1));
   if (basis.size() > kMostDimension || parts < 1) throw std::invalid_argument("no such code");
   const Mirrored kind{n, k, sign, zero_diagonal};
@@ -20,19 +19,18 @@ auto mirrored_patterns(int k, int sign, bool zero_diagonal, const RowInput<1>& b
   const std::vector<Perm> group = to_perms(generators, n);
   Rows forms;
   std::vector<Word> weights;
-  Word met = 0;
   {
     const nb::gil_scoped_release unlocked;
-    list_mirrored(kind, words, group, part, parts, [&](const Row* pattern, Word images, Word ties) {
-      ++met;
-      if (!has_signs(kind, pattern)) return;
-      const Rows form = label_mirrored(pattern, n).form;
-      forms.insert(forms.end(), form.begin(), form.end());
-      weights.insert(weights.end(), {images, ties});
-    });
+    list_mirrored(kind, words, group, {part, parts, most},
+                  [&](const Row* pattern, Word images, Word ties) {
+                    if (!has_signs(kind, pattern)) return;
+                    const Rows form = label_mirrored(pattern, n).form;
+                    forms.insert(forms.end(), form.begin(), form.end());
+                    weights.insert(weights.end(), {images, ties});
+                  });
   }
   const std::size_t count = weights.size() / 2;
-  return std::tuple(to_table(std::move(forms), n), to_array(std::move(weights), {count, 2}), met);
+  return std::pair(to_table(std::move(forms), n), to_array(std::move(weights), {count, 2}));
 }
 
 }  // namespace

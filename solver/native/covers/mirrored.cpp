@@ -1,6 +1,7 @@
 #include "mirrored.hpp"
 
 #include <algorithm>
+#include <new>
 #include <optional>
 #include <stdexcept>
 
@@ -96,8 +97,8 @@ struct OrderedCode {
     for (Row settled = dependent(0, n); int(places.size()) < int(basis.size());) {
       const int level = int(places.size()), place = next_place(settled, n);
       const Row column = bit(2 * place);
-      const auto pivot = std::find_if(basis.begin() + level, basis.end(),
-                                      [=](Row word) { return word & column; });
+      const auto pivot =
+          std::find_if(basis.begin() + level, basis.end(), [=](Row word) { return word & column; });
       std::iter_swap(basis.begin() + level, pivot);
       for (int i = 0; i < int(basis.size()); ++i)
         if (i != level && basis[i] & column) basis[i] ^= basis[level];
@@ -113,13 +114,11 @@ struct OrderedCode {
     return all_plus(n) & ~open;
   }
 
-  // The first place of the shortest dependency among the open columns. There is one unless they
-  // are all independent.
+  // The open place that lies in the most dependencies of two, then three, then four columns.
   int next_place(Row settled, int n) const {
     const int level = int(places.size()), count = int(basis.size()) - level;
     Row columns[kMaxOrder];
     transpose(basis.data() + level, count, n, columns);
-    // Sums of two, and then of three and four columns, are tried as sums of two pairs.
     int best = lowest(all_plus(n) & ~settled) / 2, most = 0;
     for (int a = 0; a < n; ++a) {
       int score = 0;
@@ -143,18 +142,18 @@ struct OrderedCode {
 
 // Chooses the rows of M in the information set, one of each orbit of the stabiliser so far.
 //
-// A place stands for its whole orbit too, so a pattern would be met once for each place in it. It
-// is kept only if the place has the highest profile in the orbit. No class is lost: the stabiliser
-// can move a place of the highest profile here, and then its row to the first of its orbit.
+// The stabiliser moves the place too, so a pattern would be met once for each place of that orbit.
+// It is kept only if no row in those places comes from an earlier orbit of rows, and none from the
+// same orbit has a higher profile. No class is lost: among a pattern's rows in those places, take
+// the best by that order. The stabiliser moves it here, and to the first row of its orbit.
 class Lister {
  public:
-  Lister(const Mirrored& kind, const Rows& basis, int part, int parts, const VisitPattern& visit)
+  Lister(const Mirrored& kind, const Rows& basis, const Share& share, const VisitPattern& visit)
       : kind_(kind),
         n_(kind.n),
         code_(basis, kind.n),
         depth_(int(basis.size())),
-        part_(part),
-        parts_(parts),
+        share_(share),
         visit_(visit),
         levels_(depth_ + 1) {
     // A word's number has its entries in the information set as digits, the first highest.
@@ -173,13 +172,13 @@ class Lister {
 
  private:
   struct Level {
-    std::vector<Row> fits;  // by a word's first digits: the places that some such word fits
+    Rows fits;  // by a word's first digits: the places that some such word fits
     std::vector<int> numbers, starts;  // the words that fit this level's place, by those digits
     Row open = 0;                      // the places that this level does not settle
     int known[kMaxOrder] = {};         // by place: the digits of its row that are known
-    Row sums[kMaxOrder] = {};          // by place: what the earlier rows add to its row
+    int sums[kMaxOrder] = {};          // by place: the number of what the earlier rows add to it
     Row others = 0;                    // the rest of the place's orbit
-    std::vector<Row> alike;  // by word: where among those it is an image of the place's row
+    Rows alike;  // by word: where among those it is an image of the place's row
   };
 
   Row diagonal(int place) const { return kind_.k % 2 ? bit(2 * place) : 0; }
@@ -193,7 +192,8 @@ class Lister {
 
   void prepare(int t) {
     Level& level = levels_[t];
-    const std::vector<Row>&below = levels_[t + 1].fits, &last = levels_[depth_].fits;
+    const Rows& below = levels_[t + 1].fits;
+    const Rows& last = levels_[depth_].fits;
     for (std::size_t i = 0; i < below.size(); i += 2) level.fits.push_back(below[i] | below[i + 1]);
     for (int number = 0; number < int(words_.size()); ++number) {
       if (number % (1 << (depth_ - t)) == 0) level.starts.push_back(int(level.numbers.size()));
@@ -209,9 +209,9 @@ class Lister {
     const Level& level = levels_[t];
     Level& next = levels_[t + 1];
     const Row word = words_[number], users = code_.basis[t];
-    const std::vector<Row>& whole = levels_[depth_].fits;
+    const Rows& whole = levels_[depth_].fits;
     for (Row r = users & ~level.open; r; r &= r - 1)
-      if (!(whole[int(level.sums[lowest(r) / 2]) ^ number] & r & -r)) return false;
+      if (!(whole[level.sums[lowest(r) / 2] ^ number] & r & -r)) return false;
     for (Row r = level.open; r; r &= r - 1) {
       const int j = lowest(r) / 2;
       next.known[j] = 2 * level.known[j] + int(word >> 2 * j & 1);
@@ -228,7 +228,8 @@ class Lister {
   }
 
   void descend(int t, const Group* group, Word images) {
-    if (t == std::min(kSharedLevel, depth_) && met_++ % parts_ != part_) return;
+    if (t == std::min(kSharedLevel, depth_) && met_++ % share_.parts != share_.part) return;
+    if (++nodes_ > share_.most_nodes) throw std::bad_alloc();
     if (t == depth_) return finish(images);
     const Level& level = levels_[t];
     const int known = level.known[code_.places[t]];
@@ -291,7 +292,10 @@ class Lister {
         if (size > 1 && double(size) < group.size()) stabiliser.emplace(group, size, draw, false);
         levels_[t].others = 0;
         for (const Perm& g : spread) levels_[t].others |= bit(g.point(point)) & ~bit(point);
-        descend(t + 1, stabiliser ? &*stabiliser : size == 1 ? &group : nullptr,
+        descend(t + 1,
+                stabiliser  ? &*stabiliser
+                : size == 1 ? &group
+                            : nullptr,
                 images * size * spread.size());
       }
       for (std::size_t i = before; i < barred.size(); ++i)
@@ -309,9 +313,9 @@ class Lister {
   }
 
   void finish(Word images) {
-    const Row* numbers = levels_[depth_].sums;
+    const int* numbers = levels_[depth_].sums;
     Row pattern[kMaxOrder];
-    for (int j = 0; j < n_; ++j) pattern[j] = words_[int(numbers[j])] ^ diagonal(j);
+    for (int j = 0; j < n_; ++j) pattern[j] = words_[numbers[j]] ^ diagonal(j);
     Hash profiles[kMaxOrder];
     Row known = 0;
     const auto profile_of = [&](int j) {
@@ -324,7 +328,7 @@ class Lister {
       int alike = 1;
       for (Row r = levels_[t].others; r; r &= r - 1) {
         const int j = lowest(r) / 2;
-        if (!(levels_[t].alike[int(numbers[j])] & r & -r)) continue;
+        if (!(levels_[t].alike[numbers[j]] & r & -r)) continue;
         if (profile_of(j) > profile_of(place)) return;
         alike += profile_of(j) == profile_of(place);
       }
@@ -338,11 +342,13 @@ class Lister {
   const Mirrored kind_;
   const int n_;
   const OrderedCode code_;
-  const int depth_, part_, parts_;
+  const int depth_;
+  const Share share_;
   const VisitPattern& visit_;
   Rows words_;
   std::vector<Level> levels_;
-  int met_ = 0;
+  int met_ = 0;  // nodes of the shared level
+  double nodes_ = 0;
 };
 
 }  // namespace
@@ -373,9 +379,8 @@ bool has_signs(const Mirrored& kind, const Row* pattern) {
 }
 
 void list_mirrored(const Mirrored& kind, const Rows& basis, const std::vector<Perm>& generators,
-                   int part, int parts, const VisitPattern& visit) {
-  Lister(kind, basis, part, parts, visit)
-      .run(Group(kind.n, without_twins(basis, generators, kind.n)));
+                   const Share& share, const VisitPattern& visit) {
+  Lister(kind, basis, share, visit).run(Group(kind.n, without_twins(basis, generators, kind.n)));
 }
 
 }  // namespace weighing

@@ -26,9 +26,15 @@ bool has_signs(const Mirrored& kind, const Row* pattern);
 // A pattern, which stands for `images` / `ties` labelled ones in the code.
 using VisitPattern = std::function<void(const Row* pattern, Word images, Word ties)>;
 
+// A share of a search. One past the last has only the first levels, which all of them go through.
+struct Share {
+  int part, parts;
+  double most_nodes;  // std::bad_alloc is thrown rather than visit more
+};
+
 // Visits some member of each class of the code's patterns under its group. The code is given by a
-// basis of 0/1 rows, of dimension at most 16. Part `part` of `parts` visits a share of them.
+// basis of 0/1 rows, of dimension at most 16.
 void list_mirrored(const Mirrored& kind, const Rows& basis, const std::vector<Perm>& generators,
-                   int part, int parts, const VisitPattern& visit);
+                   const Share& share, const VisitPattern& visit);
 
 }  // namespace weighing
