@@ -66,6 +66,17 @@ inline Words lane_ones(Words x) {
 #endif
 }
 
+// For numbers below 2^15.
+inline LineSets product_of_short(LineSets a, LineSets b) {
+#if VECTOR_BYTES == 64
+  return LineSets(_mm512_madd_epi16(__m512i(a), __m512i(b)));
+#elif VECTOR_BYTES == 32
+  return LineSets(_mm256_madd_epi16(__m256i(a), __m256i(b)));
+#else
+  return a * b;
+#endif
+}
+
 // A bit for each lane in which the two are equal.
 inline Word equal_lanes(LineSets a, LineSets b) {
 #if VECTOR_BYTES == 64
@@ -78,6 +89,17 @@ inline Word equal_lanes(LineSets a, LineSets b) {
   for (int lane = 0; lane < int(sizeof a / sizeof a[0]); ++lane)
     mask |= Word(a[lane] == b[lane]) << lane;
   return mask;
+#endif
+}
+
+// A bit for each lane that is below a small bound.
+inline Word lesser_lanes(LineSets a, int bound) {
+#if VECTOR_BYTES == 64
+  const auto b = __m512i(LineSets{} + Lines(bound));
+  return ROW_WORDS == 1 ? _mm512_cmplt_epi32_mask(__m512i(a), b)
+                        : _mm512_cmplt_epi64_mask(__m512i(a), b);
+#else
+  return equal_lanes(LineSets(a < Lines(bound)), ~LineSets{});
 #endif
 }
 

@@ -99,8 +99,9 @@ ALSO_WIDE void weigh_by_pairs(const Row* lines, int count, Hashes& weights) {
 #include "base/each_isa.hpp"
 
 // Adds the sums of products of four lines, which see the signs.
-void weigh_by_fours(const Row* lines, int count, Hashes& of) {
-  ON_CURRENT_ISA(add_fours(lines, count, of));
+void weigh_by_fours(const Row* lines, int count, bool quick, Hashes& of) {
+  quick ? ON_CURRENT_ISA(add_quick_fours(lines, count, of))
+        : ON_CURRENT_ISA(add_fours(lines, count, of));
   for (int a = 0; a < count; ++a)
     for (int b = 0; b < a; ++b) stir(of[a][b]), of[b][a] = of[a][b];
 }
@@ -159,13 +160,13 @@ int Refiner::refine(Colours& colours) const {
   }
 }
 
-void Refiner::start(Colours& colours) {
+void Refiner::start(Colours& colours, bool quick) {
   weigh_by_pairs(rows_, count_, weights_.of);
   for (int round = 0; round < 2; ++round) blend(weights_.of, colours.rows, count_);
   weigh_by_pairs(columns_, n_, weights_.of);
   // Quadruples cost as much as dozens of branches: they pay only where pairs tell little.
   if (refine(colours) > 2 || !signs_) return;
-  weigh_by_fours(columns_, n_, weights_.of);
+  weigh_by_fours(columns_, n_, quick, weights_.of);
   refine(colours);
 }
 

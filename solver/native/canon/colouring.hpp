@@ -42,8 +42,9 @@ class Refiner {
   // Without `signs` the rows hold no -1, and negation is no symmetry.
   Refiner(const Row* rows, int count, int n, bool signs);
 
-  // The first refinement, which also uses invariants of pairs and quadruples of lines.
-  void start(Colours& colours);
+  // The first refinement, which also uses invariants of pairs and quadruples of lines. The
+  // `quick` colours are for forms that may change between releases.
+  void start(Colours& colours, bool quick = false);
 
   // Gives one point a colour of its own, and refines.
   void single_out(Colours& colours, int point) const;

@@ -1,5 +1,4 @@
-// The invariant of four lines, for one instruction set; see base/isa.hpp. It is part of what picks
-// the representatives, so its values must not change.
+// The invariants of four lines, for one instruction set; see base/isa.hpp.
 
 inline Words mixed(Words x) {
   for (int round = 0; round < 2; ++round) x = (x ^ x >> 31) * 0x9e3779b97f4a7c15, x ^= x >> 29;
@@ -13,7 +12,8 @@ inline Halves value_of(Halves size, Halves minus) {
   return Halves(even >> 32 | odd >> 32 << 32);
 }
 
-// Adds to each pair of lines the values of the quadruples that hold it.
+// Adds to each pair of lines the values of the quadruples that hold it. This is part of what picks
+// the representatives, so its values must not change.
 inline void add_fours(const Row* lines, int count, Hashes& of) {
   alignas(64) Hash live[ROW_WORDS][kMaxOrder] = {}, minus[ROW_WORDS][kMaxOrder] = {};
   for (int i = 0; i < count; ++i)
@@ -45,4 +45,31 @@ inline void add_fours(const Row* lines, int count, Hashes& of) {
       of[a][b] += all;
       for (int c = 0; c < b; ++c) of[a][c] += with[c] + totals[c], of[b][c] += with[c] + totals[c];
     }
+}
+
+// A weaker invariant of the same quadruples, in a fraction of the time. It may change.
+inline void add_quick_fours(const Row* lines, int count, Hashes& of) {
+  constexpr int kLanes = VECTOR_BYTES / sizeof(Lines), kPairs = kMaxOrder * kMaxOrder / 2;
+  alignas(64) Lines live[kPairs], minus[kPairs];
+  int pairs = 0;
+  for (int a = 0; a < count; ++a)
+    for (int b = 0; b < a; ++b, ++pairs) {
+      live[pairs] = folded(support(lines[a]) & support(lines[b]));
+      minus[pairs] = folded((lines[a] ^ lines[b]) >> 1);
+    }
+  for (int at = pairs; at % kLanes; ++at) live[at] = minus[at] = 0;
+  alignas(64) Lines sums[kPairs];
+  for (int block = 0; block < pairs; block += kLanes) {
+    const auto ones = load<LineSets>(live + block), signs = load<LineSets>(minus + block);
+    LineSets total = {};
+    for (int own = 0; own < pairs; ++own) {
+      const LineSets four = ones & live[own], size = lane_ones(four);
+      const LineSets odd = lane_ones(four & (signs ^ minus[own]));
+      const LineSets value = product_of_short(odd, size - odd) + (size << 8);
+      total += product_of_short(value, value);
+    }
+    store(sums + block, total);
+  }
+  for (int a = 0, own = 0; a < count; ++a)
+    for (int b = 0; b < a; ++b) of[a][b] += Hash(sums[own++]);
 }

@@ -163,7 +163,7 @@ std::pair<Rows, std::vector<Perm>> label_congruent(const Row* matrix, int n) {
   for (int i = 0; i < n; ++i) rows.add({matrix[i], bit(2 * i), 0, 0});
   // The lines of a weighing matrix are alike but for their pairs and quadruples.
   Colours colours{};
-  Refiner(matrix, n, n, true).start(colours);
+  Refiner(matrix, n, n, true).start(colours, true);
   Subject subject(rows, n);
   subject.start(colours);
   SearchTree tree(subject, n, true);

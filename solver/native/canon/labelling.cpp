@@ -39,7 +39,7 @@ class Search : public Refiner {
   // With `known`, the generators may be incomplete.
   Rows form(Colours& colours, KnownLeaves* known = nullptr) {
     known_ = known;
-    start(colours);
+    start(colours, count_ == n_);
     Rows result(count_);
     if (known && rigid_form(rows_, n_, colours, result.data())) return result;
     SearchTree tree(*this, n_, signs_);

@@ -56,8 +56,11 @@ double seed_size(const Row* rows, int count, int n, int k) {
 Cube seed_cube(const Row* rows, int count, int n, int k, bool ruled, double most) {
   CubeOfProfiles cube(rows, count, n, k, std::min(most, kMostProfiles));
   if (ruled) cube.impose_seed();
-  if (cube.profiles.rows_with(cube.candidates) > most) throw std::bad_alloc();
-  cube.profiles.spell_out(std::exchange(cube.candidates, {}), cube.candidates);
+  const double size = cube.profiles.rows_with(cube.candidates);
+  if (size > most) throw std::bad_alloc();
+  const Rows profiles = std::exchange(cube.candidates, {});
+  cube.candidates.reserve(std::size_t(size) + 4096);
+  cube.profiles.spell_out(profiles, cube.candidates);
   sort_rows(cube.candidates, n);
   cube.group = std::make_shared<Group>(n, label_partial(rows, count, n).generators);
   if (ruled) impose_orderly(cube);

@@ -76,6 +76,17 @@ ALSO_WIDE void keep_fitting(const Rows& given, int k, Rows& rows) {
   rows.resize(kept);
 }
 
+// With `halve`, the rows come with their negatives, and only one of the two is written.
+inline std::size_t add_normalised(const Rows& rows, Row fixed, bool halve, Row* out) {
+  std::size_t count = 0;
+  for (Row row : rows) {
+    row |= fixed;
+    const Row flip = -Row(!(row & -row & kPlus));
+    out[count] = row ^ (3 * support(row) & flip), count += !(halve & bool(flip));
+  }
+  return count;
+}
+
 void arrangements(Shape block, Row entries, Rows& ways) {
   ways.clear();
   auto place = [&](auto& self, Row row, Row points, int plus, int minus) -> void {
@@ -189,6 +200,7 @@ void Profiles::spell_out(const Rows& profiles, Rows& out) const {
     else
       single |= block.columns;
   Rows rows;
+  std::size_t listed = out.size();
   for (const Row profile : profiles) {
     Row fixed = profile & single;
     rows.assign(1, 0);
@@ -206,9 +218,10 @@ void Profiles::spell_out(const Rows& profiles, Rows& out) const {
         for (std::size_t i = 0; i < count; ++i) rows[w * count + i] = rows[i] | ways[w];
     }
     const bool twice = halved_ && !leaning(blocks_, profile);
-    for (Row row : rows)
-      if (row |= fixed; !twice || row == normalised(row)) out.push_back(normalised(row));
+    if (out.size() < listed + rows.size()) out.resize(listed + rows.size() + 1024);
+    listed += add_normalised(rows, fixed, twice, &out[listed]);
   }
+  out.resize(listed);
 }
 
 std::vector<Profiles::Half> Profiles::halves(const std::vector<Shape>& blocks, double most,

@@ -59,25 +59,30 @@ std::vector<Lines> Bundles::of(const Row* matrix) const {
 
 Bundles::Joining Bundles::joining(const Row* rows, int count) const {
   Joining made;
-  if (kind_ == kTriple) {
-    Shape blocks[kMaxOrder];
-    for (int b = column_blocks(rows, count, n_, blocks); b--;)
-      if (popcount(blocks[b].value) >= 3) made.blocks[made.count++] = blocks[b];
-    return made;
-  }
   made.zeros = kind_ == kZero;
-  made.columns = all_plus(n_);
-  for (int i = 0; i < count; ++i) made.columns &= made.zeros ? ~support(rows[i]) : support(rows[i]);
+  if (kind_ != kTriple) made.columns = all_plus(n_);
+  if (kind_ == kTriple && count) made.blocks[made.count++] = rows[0];
+  for (int i = 0; i < count; ++i) made = made.with(rows[i]);
+  return made;
+}
+
+static bool three(Row points) {
+  const Row rest = points & (points - 1);
+  return rest & (rest - 1);
+}
+
+Bundles::Joining Bundles::Joining::with(Row row) const {
+  Joining made;
+  made.zeros = zeros, made.columns = columns & (zeros ? ~support(row) : support(row));
+  for (int b = 0; b < count; ++b)
+    for (const Row part : {blocks[b] & row, blocks[b] & negated(row)})
+      if (three(part)) made.blocks[made.count++] = part;
   return made;
 }
 
 bool Bundles::Joining::admits(Row row) const {
-  auto three = [](Row points) {
-    const Row rest = points & (points - 1);
-    return rest & (rest - 1);
-  };
   for (int b = 0; b < count; ++b)
-    if (three(row & blocks[b].value) || three(row & negated(blocks[b].value))) return true;
+    if (three(row & blocks[b]) || three(row & negated(blocks[b]))) return true;
   return columns & (zeros ? ~support(row) : support(row));
 }
 

@@ -22,11 +22,12 @@ class Bundles {
   // Which rows may join some bundled ones, at least one, in a bundle.
   struct Joining {
     bool admits(Row row) const;
+    Joining with(Row row) const;
 
     bool zeros = false;
     Row columns = 0;
     int count = 0;
-    Shape blocks[kMaxOrder / 3];  // of three or more equal columns, with their signs
+    Row blocks[kMaxOrder / 3];  // of three or more equal columns, with their signs
   };
 
   Joining joining(const Row* rows, int count) const;

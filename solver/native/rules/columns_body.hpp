@@ -28,6 +28,12 @@ inline Ints signed_sum(const Square& g, int i, int j, int at, int s) {
   return s == 0 ? il + jl + ij : s == 1 ? il - jl - ij : s == 2 ? ij - il - jl : jl - il - ij;
 }
 
+// The least of the four.
+inline Ints least_sum(const Square& g, int i, int j, int at) {
+  const auto il = load<Ints>(g[i] + at), jl = load<Ints>(g[j] + at);
+  return least(g[i][j] - most(il + jl, -il - jl), -g[i][j] - most(il - jl, jl - il));
+}
+
 inline void bar_triples(const Square& g, int n, int missing, Shapes& shapes) {
   for (int i = 2; i < n; ++i)
     for (int j = 1; j < i; ++j)
@@ -52,6 +58,7 @@ inline std::optional<Demand> tightest_triple(const Square& g, const Square& all,
       for (int at = 0; at < j; at += kInts) {
         const Ints spare = 2 * (load<Ints>(zeros + at) + (zeros[i] + zeros[j]));
         const Ints real = lane_numbers() + at < j;
+        if (!set_lanes(real & (base + spare + least_sum(all, i, j, at) < bound))) continue;
 #pragma GCC unroll 4
         for (int s = 0; s < 4; ++s) {
           const Ints due = missing - spare - signed_sum(g, i, j, at, s);

@@ -89,22 +89,22 @@ ScoreLimit score_limit(const Row* set, int size, const Bundles::Joining& joining
                    Lines(std::clamp<std::int64_t>(rest, 0, 0xffffffff)),
                    joining.zeros,
                    has_type};
-  for (int b = 0; b < joining.count; ++b) limit.blocks.emplace_back(joining.blocks[b].value);
+  for (int b = 0; b < joining.count; ++b) limit.blocks.emplace_back(joining.blocks[b]);
   return limit;
 }
 
-// Calls visit(set) for each `size` bundled rows that hold one from rows[known] on.
+// Calls visit(set, joining) for each `size` bundled rows that hold one from rows[known] on.
 template <class Visit>
 void for_bundled(const Bundles& bundles, const Row* rows, int count, int known, int size,
                  Visit visit) {
   Row set[kMaxOrder];
-  auto grow = [&](auto& self, int have, int below) -> void {
-    if (have == size) return visit(set);
-    const Bundles::Joining joining = bundles.joining(set, have);
+  auto grow = [&](auto& self, int have, int below, const Bundles::Joining& joining) -> void {
+    if (have == size) return visit(set, joining);
     for (int i = below - 1; i >= std::max(have ? 0 : known, size - have - 1); --i)
-      if (joining.admits(rows[i]) || !have) set[have] = rows[i], self(self, have + 1, i);
+      if (set[have] = rows[i]; !have || joining.admits(rows[i]))
+        self(self, have + 1, i, have ? joining.with(rows[i]) : bundles.joining(set, 1));
   };
-  grow(grow, 0, count);
+  grow(grow, 0, count, bundles.joining(set, 0));
 }
 
 }  // namespace
@@ -112,6 +112,11 @@ void for_bundled(const Bundles& bundles, const Row* rows, int count, int known, 
 Precedence::Precedence(const Row* seed, int depth, int n, int k)
     : n_(n), k_(k), depth_(depth), fours_(k >= n - 1 && n > 4), bundles_(n, k) {
   rank_ = {highest_type(seed, depth), score(seed, depth)};
+}
+
+// In a Hadamard matrix a type is n modulo 8, and it is n only if 8 divides n.
+bool Precedence::topmost() const {
+  return rank_.first >= (fours_ && k_ == n_ && n_ % 8 == 4 ? n_ - 8 : k_);
 }
 
 int Precedence::highest_type(const Row* lines, int count) const {
@@ -132,15 +137,15 @@ void Precedence::bar(const Sight& sight, Word* barred) const {
   const int count = sight.count, known = sight.known, size = depth_ - 1;
   Limits limits{{}, {}, {}, Lines(rank_.first), fours_};
   Rows threes;
-  for (int a = known; a < count && rank_.first < k_; ++a)
+  for (int a = known; a < count && !topmost(); ++a)
     if (fours_)
       add_threes(chosen, a, threes);
     else if (!known)  // below the root, the splitter keeps to `most_shared`
       limits.rows.emplace_back(chosen[a]);
   for (const Row three : threes) limits.threes.emplace_back(three);
   if (count < depth_ + kScoredRows - bundles_.of_zeros())
-    for_bundled(bundles_, chosen, count, known, size, [&](const Row* set) {
-      limits.scores.push_back(score_limit(set, size, bundles_.joining(set, size),
+    for_bundled(bundles_, chosen, count, known, size, [&](const Row* set, const auto& joining) {
+      limits.scores.push_back(score_limit(set, size, joining,
                                           highest_type(set, size) == rank_.first,
                                           rank_.second - score(set, size)));
     });
@@ -149,7 +154,7 @@ void Precedence::bar(const Sight& sight, Word* barred) const {
 }
 
 bool Precedence::leaves(const Cube& /*cube*/, const Candidate* solution) const {
-  if (!typed()) return false;
+  if (!typed() || topmost()) return false;
   Row rows[kMaxOrder], columns[kMaxOrder];
   for (int i = 0; i < n_; ++i) rows[i] = solution[i].row;
   transpose(rows, n_, n_, columns);
@@ -171,7 +176,7 @@ std::pair<Precedence::Rank, std::uint64_t> Precedence::best_sets(const Row* matr
     count += rank == best;
   };
   if (depth_ < bundles_.size()) {
-    for_bundled(bundles_, matrix, n_, 0, depth_, weigh);
+    for_bundled(bundles_, matrix, n_, 0, depth_, [&](const Row* set, const auto&) { weigh(set); });
     return {best, count};
   }
   for (Lines members : bundles_.of(matrix)) {

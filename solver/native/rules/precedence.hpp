@@ -33,6 +33,7 @@ class Precedence : public Rule {
   int highest_type(const Row* lines, int count) const;
   std::int64_t score(const Row* rows, int count) const;
   bool typed() const { return depth_ >= (fours_ ? 4 : 2); }
+  bool topmost() const;  // whether no lines can have a higher type
   // The best rank among the matrix's bundled sets, and how many have it; none if a type is higher.
   std::pair<Rank, std::uint64_t> best_sets(const Row* matrix) const;
 

@@ -1,5 +1,7 @@
 // The loop that narrows by a seed's precedence, for one instruction set; see base/isa.hpp.
 
+inline LineSets cubed(LineSets x) { return product_of_short(product_of_short(x, x), x); }
+
 struct Batch {
   static constexpr int kRows = VECTOR_BYTES / sizeof(Lines);
 
@@ -63,19 +65,23 @@ inline LineSets joining(const Batch& rows, const ScoreLimit& limit) {
 }
 
 // The same for those that would give the set the seed's type and a higher score.
-inline LineSets outranking(const Batch& rows, const ScoreLimit& limit, bool fours, Lines type) {
+inline LineSets outranking(const Batch& rows, LineSets joins, const ScoreLimit& limit, bool fours,
+                           Lines type) {
   LineSets pairs = {}, rest = {}, reached = LineSets{} - Lines(limit.has_type);
   for (const Folded other : limit.rows) {
     const LineSets places = rows.shared(other);
-    pairs += places * places * places;
+    pairs += cubed(places);
     if (!fours) reached |= LineSets(places == type);
   }
+  // Without a tie among the pairs, the signs have no say.
+  if (!fours && !equal_lanes(joins & reached & LineSets(pairs == limit.pairs), ~LineSets{}))
+    return joins & reached & LineSets(pairs > limit.pairs);
   for (const Folded three : limit.threes) {
     const LineSets sum = rows.absolute_sum(three), places = rows.shared(three);
-    rest += 37 * sum * sum * sum + places * places;
+    rest += product_of_short(product_of_short(sum, sum), product_of_short(sum, LineSets{} + 37)) + product_of_short(places, places);
     if (fours) reached |= LineSets(sum == type);
   }
-  return reached &
+  return joins & reached &
          LineSets((pairs > limit.pairs) | ((pairs == limit.pairs) & (rest >= limit.rest)));
 }
 
@@ -89,7 +95,7 @@ inline void apply(const Limits& limits, const Row* rows, int count, Word* barred
     for (const ScoreLimit& limit : limits.scores) {
       const LineSets joins = joining(batch, limit) & ~dropped;
       if (limit.threes.size() < 4 || equal_lanes(joins, ~LineSets{}))
-        dropped |= joins & outranking(batch, limit, limits.fours, limits.type);
+        dropped |= outranking(batch, joins, limit, limits.fours, limits.type);
     }
     barred[at / 64] |= equal_lanes(dropped, ~LineSets{}) << at % 64;
   }

@@ -42,7 +42,9 @@ namespace {
 constexpr float kMostWordCost = 6000, kLookUpCost = 1;
 // The rules are asked to narrow a list that is longer than this, and for a tighter set if the
 // census has more to spare than this. Otherwise the asking costs more than it saves.
-constexpr int kLongList = 300, kLittleSlack = 8;
+constexpr int kLongList = 300, kLittleSlack = 30;
+// A list that fits a word is searched whole if it is at most this many times what is missing.
+constexpr int kFewToSpare = 4;
 
 using Found = std::function<void(Rows&&)>;
 

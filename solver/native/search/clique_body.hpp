@@ -2,7 +2,7 @@
 
 // Up to 64 rows, and which of them are adjacent.
 struct WordGraph {
-  static constexpr int kLanes = VECTOR_BYTES / sizeof(Lines);
+  static constexpr int kLanes = VECTOR_BYTES / sizeof(Lines), kBits = 8 * sizeof(Lines);
 
   void join(int most_shared) {
     alignas(64) Lines live[64], minus[64];
@@ -12,34 +12,61 @@ struct WordGraph {
         live[v] = folded(support(rows[v])), minus[v] = folded(rows[v] >> 1);
     // An odd bound is never twice anything.
     const LineSets bound = LineSets{} + Lines(most_shared | 1);
-    for (int v = 0; v < size; ++v) later[v] = 0;
     for (int at = 0; at < end; at += kLanes) {
       const auto ones = load<LineSets>(live + at), signs = load<LineSets>(minus + at);
-      for (int v = 0, stop = at + kLanes < size ? at + kLanes : size; v < stop; ++v) {
-        const LineSets shared = ones & live[v], differ = lane_ones(shared & (signs ^ minus[v]));
-        later[v] |= equal_lanes(least(lane_ones(shared), bound), differ + differ) << at;
+      for (int part = 0; part < 64 / kBits; ++part) {
+        LineSets found = {};
+        for (int v = std::min(size, (part + 1) * kBits) - 1; v >= part * kBits; --v) {
+          const LineSets shared = ones & live[v], differ = lane_ones(shared & (signs ^ minus[v]));
+          found += found;
+          found = least(lane_ones(shared), bound) == differ + differ ? found + 1 : found;
+        }
+        store(adjacent[part] + at, found);
       }
     }
+  }
+
+  Word neighbours(int v) const {
+    return adjacent[0][v] | (kBits < 64 ? Word{adjacent[64 / kBits - 1][v]} << 32 : 0);
+  }
+
+  // The members of a set that have at least so many neighbours in it.
+  Word with_degree(Word set, int degree) const {
+    Word few = 0;
+    if (size <= 32) {
+      for (int at = 0; at < 32; at += kLanes)
+        few |= lesser_lanes(lane_ones(load<LineSets>(adjacent[0] + at) & Lines(set)), degree) << at;
+      return set & ~few;
+    }
+    for (int at = 0; at < size; at += kLanes) {
+      LineSets count = {};
+      for (int part = 0; part < 64 / kBits; ++part)
+        count += lane_ones(load<LineSets>(adjacent[part] + at) & Lines(set >> part * kBits));
+      few |= lesser_lanes(count, degree) << at;
+    }
+    return set & ~few;
   }
 
   // Calls visit() with each clique of `need` more rows in `picks`, until it gives true.
   template <class Visit>
   bool cliques(Word set, int have, int need, Visit& visit) {
-    while (ones(set) >= need) {
+    for (; ones(set) >= need; set &= set - 1) {
       const int v = lowest(set);
-      set &= set - 1;
       picks[have] = rows[v];
       if (need == 1) {
         if (visit()) return true;
-      } else if (const Word next = set & later[v]; ones(next) >= need - 1) {
-        if (cliques(next, have + 1, need - 1, visit)) return true;
+        continue;
       }
+      Word next = set & neighbours(v);
+      // Most sets vanish in two rounds, which cost less than branches that are hard to predict.
+      if (need >= 5) next = with_degree(with_degree(next, need - 2), need - 2);
+      if (ones(next) >= need - 1 && cliques(next, have + 1, need - 1, visit)) return true;
     }
     return false;
   }
 
   alignas(64) Row rows[64 + 16];
-  Word later[64];  // only the bits of later rows mean something
+  alignas(64) Lines adjacent[64 / kBits][64];
   Row* picks;
   int size;
 };
@@ -154,6 +181,7 @@ class Search : public SearchState {
         best = 2 * j + 1, cheapest = cost;
     }
     consider(2 * n_, missing, node.count);
+    if (node.count <= std::min(64, kFewToSpare * missing)) best = 2 * n_;
     if (best >= 0 && plain_) {
       const int j = best / 2, need = j < n_ ? node.chosen.left[j] : missing;
       const Word flip = best % 2 || j == n_ ? ~Word{0} : 0;
