@@ -38,14 +38,18 @@ def expected_candidates(n: int, k: int, rows: int) -> float:
 
 
 def seed_depth(n: int, k: int) -> int:
-    """A Hadamard matrix has small bundles, and a whole one is the best start."""
+    """A Hadamard matrix has small bundles, and a whole one is the best start.
+
+    Parity settles the support of a bundle's last row, so there are fewer seeds with it than without.
+    """
     most: int = core(n).bundle_size(n, k)
     if k == n and most < n:
         return most
     fitting = (
         r for r in range(_FEWEST_ROWS, most) if expected_candidates(n, k, r) <= _MOST_CANDIDATES
     )
-    return next(fitting, most)
+    depth = next(fitting, most)
+    return most if depth == most - 1 else depth
 
 
 @dataclass(frozen=True)

@@ -2,22 +2,31 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
+#include <numeric>
 
 #include "rows.hpp"
 
 namespace weighing {
 
 inline void sort_rows(Rows& rows, int n) {
-  constexpr int kBits = 11, kDigits = 1 << kBits;
   if (rows.size() < std::size_t(40) * n) return std::sort(rows.begin(), rows.end());
-  Rows moved(rows.size());
-  for (int shift = 0; shift < 2 * n; shift += kBits) {
-    std::uint32_t starts[kDigits + 1] = {};
-    for (const Row row : rows) ++starts[int(row >> shift & (kDigits - 1)) + 1];
-    for (int digit = 0; digit < kDigits; ++digit) starts[digit + 1] += starts[digit];
-    for (const Row row : rows) moved[starts[int(row >> shift & (kDigits - 1))]++] = row;
-    rows.swap(moved);
+  const int widest = rows.size() < 1 << 14 ? 11 : 14, passes = (2 * n + widest - 1) / widest;
+  const int bits = (2 * n + passes - 1) / passes, digits = 1 << bits;
+  const auto digit = [=](Row row, int pass) { return int(row >> pass * bits) & (digits - 1); };
+  std::vector<std::uint32_t> starts(digits), next(digits);
+  for (const Row row : rows) ++next[digit(row, 0)];
+  std::unique_ptr<Row[]> spare(new Row[rows.size()]);
+  Row *from = rows.data(), *to = spare.get();
+  // Each pass counts the digits of the next.
+  for (int pass = 0; pass < passes; ++pass, std::swap(from, to)) {
+    std::exclusive_scan(next.begin(), next.end(), starts.begin(), std::uint32_t{0});
+    std::fill(next.begin(), next.end(), 0);
+    const int coming = std::min(pass + 1, passes - 1);
+    for (const Row* row = from; row != from + rows.size(); ++row)
+      to[starts[digit(*row, pass)]++] = *row, ++next[digit(*row, coming)];
   }
+  if (from != rows.data()) std::copy_n(from, rows.size(), rows.data());
 }
 
 }  // namespace weighing

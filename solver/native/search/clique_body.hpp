@@ -206,7 +206,9 @@ class Search : public SearchState {
              Plan{node.quotas[place]};
     slices.add(demand.shape, node.set.data());
     for (int w = 0; w < words; ++w) node.set[w] &= node.alive[w];
-    return {demand.need};
+    // Without zeros, each set needs exactly so many.
+    const bool fits = demand.size <= 64 && demand.need <= WordCosts::kMostNeed;
+    return {demand.need, plain_ && cube_.k == n_ && fits};
   }
 
   // Calls below() for each clique of the set that leaves enough rows, until it gives true. The set
