@@ -69,12 +69,14 @@ def inside_the_solver(bench: Bench) -> None:
 
 def devices(bench: Bench) -> None:
     counts = "from solver.search.sat import SatBackend; SatBackend.column_counts = "
+    blind = "from solver.search import backend, sat; backend._MOST_LOOKED_AT = 0; "
+    blind += "sat.SatBackend.ahead = 0"
     kernels = "from solver.native import _core; _core.use_kernels"
     settings = [
         ("default", (), ""),
         *((f"`symmetry={s}`", (f"symmetry={s}",), "") for s in ("cubes", "lex", "none")),
         ("no column counts", (), f"{counts}0"),
-        ("no look-ahead", (), "from solver.search import backend; backend._MOST_LOOKED_AT = 0"),
+        ("no look-ahead", (), blind),
         ("all column counts", (), f"{counts}10000"),
         *((f"`engine={e}`", (f"engine={e}",), "") for e in list(ENGINES)[1:]),
         *(

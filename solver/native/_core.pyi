@@ -69,6 +69,8 @@ class Cube:
     def chosen_tags(self) -> list[int]: ...
     def without_failed_rows(self) -> Cube:
         """The same solutions, without the rows whose choice the look-ahead refutes."""
+    def may_have_solutions(self) -> bool:
+        """False if the look-ahead refutes every row of some must-meet set."""
     def is_leaf(self, order: float, rows: float) -> bool: ...
     def matrices(self, positions: _Numbers, /) -> _Rows:
         """For each line of `missing` candidates, from 0, the matrix with its rows in place."""
@@ -152,7 +154,8 @@ class Split:
 class Walk:
     """Yields the leaves under a cube: those with a group and a size within the two bounds."""
 
-    def __init__(self, root: Cube, order: float, rows: float) -> None: ...
+    def __init__(self, root: Cube, order: float, rows: float, /, ahead: int = -1) -> None:
+        """Other cubes of up to `ahead` candidates are passed over unless `may_have_solutions`."""
     def seek(self, path: Sequence[int], first: int) -> None:
         """Confine the walk to the cube at `path`, without its children before `first`."""
     def next(self) -> Cube | None:

@@ -60,6 +60,7 @@ class Prober:
         self.cover, self.method = cover, method
         self.probes: list[Probe] = []
         self._labeller, self._core = labeller, core(cover.n)
+        self._ahead = method.make_backend().ahead
         self._random = np.random.default_rng(0)
         self._graphs: list[CandidateGraph] | None = None
         self._build: Build | None = None
@@ -144,8 +145,11 @@ class Prober:
 
     def _split(self, node: _Node, count: int, made: Probe) -> list[_Node]:
         start = self._start()
-        split = self._core.Split(node.cube)
+        hopeful = node.cube.size > self._ahead or node.cube.may_have_solutions()
+        split = self._core.Split(node.cube) if hopeful else None
         made.search += node.weight * (process_time() - start)
+        if not split:
+            return []
         work, children = split.work(), []
         for i, factor in draw(_shares(work) + 0.5 / max(1, len(work)), count, self._random):
             start, weight = self._start(), node.weight * factor

@@ -34,6 +34,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
 class CpSatBackend:
     leaf = (8, 160)
+    ahead = 2000
 
     def __init__(self) -> None:
         self._model = cp_model.CpModel()

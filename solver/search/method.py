@@ -79,4 +79,4 @@ class Method:
         return order, self.cube_size or size
 
     def walk(self, root: Cube) -> Walk:
-        return core(root.n).Walk(root, *self.leaf())
+        return core(root.n).Walk(root, *self.leaf(), ahead=self.make_backend().ahead)

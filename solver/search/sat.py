@@ -40,6 +40,7 @@ def _functions(engine: str) -> dict[str, Any]:
 
 class SatBackend:
     leaf = (8, 160)
+    ahead = 2000
     column_counts: int | None = None
     """By default their number follows the size of the cube."""
 

@@ -161,6 +161,7 @@ void bind_cubes(nb::module_& module) {
              return impose_orbits(cube, to_perms(generators, cube.n)), cube;
            })
       .def("without_failed_rows", &without_failed_rows, Unlocked())
+      .def("may_have_solutions", &may_have_solutions, Unlocked())
       .def("matrices", &matrices)
       .def("sifted", &sifted)
       .def("meetings", &tally)

@@ -46,7 +46,7 @@ bool LeafSize::holds(const Cube& cube) const {
 // Gives the cube back if it is a leaf; else descends into it.
 std::optional<Cube> Walk::enter(Cube cube, const MustMeet& set) {
   if (leaf_.holds(cube)) return cube;
-  divide(std::move(cube), set);
+  if (hopeful_(cube)) divide(std::move(cube), set);
   return std::nullopt;
 }
 

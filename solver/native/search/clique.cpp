@@ -147,9 +147,6 @@ class SearchState {
   Rows batch_;
 };
 
-#define ISA_BODY "search/clique_body.hpp"
-#include "base/each_isa.hpp"
-
 std::vector<std::vector<int>> orbits_of(const Cube& cube) {
   std::vector<Mover> movers;
   for (const Perm& g : cube.group->generators()) movers.emplace_back(cube, g);
@@ -167,16 +164,23 @@ std::vector<std::vector<int>> orbits_of(const Cube& cube) {
   return orbits;
 }
 
+#define ISA_BODY "search/clique_body.hpp"
+#include "base/each_isa.hpp"
+
 }  // namespace
 
 std::uint64_t list_cliques(const Cube& cube, bool lex, const Found& found) {
   return ON_CURRENT_ISA(list_cliques(cube, lex, found));
 }
 
+bool may_have_solutions(const Cube& cube) {
+  return cube.missing() < 2 || ON_CURRENT_ISA(has_survivor(cube));
+}
+
 Cube without_failed_rows(const Cube& cube) {
   Cube fewer = cube;
   if (cube.missing() < 2) return fewer;
-  fewer.keep(ON_CURRENT_ISA(surviving(cube, orbits_of(cube))).data());
+  fewer.keep(ON_CURRENT_ISA(surviving(cube)).data());
   if (fewer.size() < cube.missing()) fewer.candidates.clear(), fewer.tags.clear();
   return fewer;
 }

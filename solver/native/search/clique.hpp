@@ -20,4 +20,7 @@ std::uint64_t list_cliques(const Cube& cube, bool lex, const std::function<void(
 // conflicts to see the same. A row goes with its images, so that the group preserves the result.
 Cube without_failed_rows(const Cube& cube);
 
+// False if all rows of some must-meet set fail, so that the cube has no solution.
+bool may_have_solutions(const Cube& cube);
+
 }  // namespace weighing

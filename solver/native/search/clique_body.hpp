@@ -103,9 +103,23 @@ class Search : public SearchState {
   bool survives(Node* root, int position) {
     const int size = take(*root, position);
     if (!narrow(*root, size) || !descend(root, size)) return false;
-    if (root[1].chosen.rows == n_) return true;
-    const Plan plan = choose(root[1]);
-    return plan.in_word ? in_word(root + 1, plan, [] { return true; }) : plan.need > 0;
+    return root[1].chosen.rows == n_ || passes(root + 1, choose(root[1]));
+  }
+
+  // Whether a set that the root must meet has a row that survives. Most cubes have none, and so
+  // the other rows need no test. The root must then have `begin` again.
+  bool has_survivor(Node* root) {
+    const Plan plan = choose(*root);
+    if (plan.in_word)
+      return in_word(root, plan, [&] {
+        return root[1].chosen.rows == n_ || passes(root + 1, choose(root[1]));
+      });
+    for (int w = 0; plan.need && w < root->slices.words(); ++w)
+      for (Word left = root->set[w]; left; left &= left - 1) {
+        if (survives(root, 64 * w + lowest(left))) return true;
+        drop_member(root->alive.data(), 64 * w + lowest(left));
+      }
+    return false;
   }
 
   static void begin(Node& node, int n) {
@@ -122,6 +136,10 @@ class Search : public SearchState {
     bool in_word = false;
     int zero_column = -1;  // if the set is that of a column's zeros
   };
+
+  bool passes(Node* node, const Plan& plan) {
+    return plan.in_word ? in_word(node, plan, [] { return true; }) : plan.need > 0;
+  }
 
   static int count_set(const Node& node) {
     int count = 0;
@@ -306,11 +324,19 @@ inline std::uint64_t list_cliques(const Cube& cube, bool lex, const Found& found
   return search.nodes;
 }
 
-inline RowSet surviving(const Cube& cube, const std::vector<std::vector<int>>& orbits) {
+inline bool has_survivor(const Cube& cube) {
+  const Found none;
+  Search search(cube, false, none);
+  return search.has_survivor(search.root());
+}
+
+inline RowSet surviving(const Cube& cube) {
   const Found none;
   Search search(cube, false, none);
   Node* root = search.root();
+  if (!search.has_survivor(root)) return RowSet(root->slices.stride());
   Search::begin(*root, cube.n);
+  const std::vector<std::vector<int>> orbits = orbits_of(cube);
   for (std::size_t at = 0, passed = 0; passed < orbits.size(); at = (at + 1) % orbits.size()) {
     ++passed;
     const int first = orbits[at][0];
