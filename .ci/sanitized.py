@@ -18,6 +18,7 @@ for n, k, count, options in [
     (8, 4, 3, {"automorphism": 2}),
     (10, 9, 1, {"structure": "symmetric", "diagonal": "zero"}),
     (12, 7, 5, {"structure": "symmetric", "cover": "places", "backend": "sat"}),
+    (13, 9, 12, {"structure": "symmetric", "cover": "patterns"}),
     (8, 8, 1, {"template": ["++++++++", "**??????"]}),
     (7, 4, 1, {"group": [[2, 3, 4, 5, 6, 7, 1]]}),
     (4, 3, 1, {"code": [[1, 0, 1, 1], [0, 1, 1, 2]]}),

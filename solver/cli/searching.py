@@ -29,7 +29,9 @@ def add_case(parser: Parser) -> None:
 
 
 def add_cover(parser: Parser) -> None:
-    names = f"{' | '.join(COVERS)} (default auto); with a structure also patterns | places | derived"
+    names = (
+        f"{' | '.join(COVERS)} (default auto); with a structure also patterns | places | derived"
+    )
     parser.add_argument("--cover", default="auto", help=names)
 
 

@@ -6,8 +6,8 @@ orbits that can rank highest in a matrix. See native/group/turn.hpp and docs/res
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -18,11 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.covers.cost import signed_group_order
-from solver.covers.cover import CandidateGraph, Certified, build_graphs
+from solver.covers.cover import CandidateGraph, Certified, build_graphs, room_for_rows
 from solver.errors import Fault, IncompleteError
 from solver.matrices.packed import core, pack
 from solver.native._core import Cube, Turn
-from solver.system.machine import memory_budget
 from solver.work.engine import Engine, Memory
 
 _BYTES_A_ROW = 100
@@ -61,15 +60,12 @@ def shapes(n: int, p: int) -> list[Shape]:
     ]
 
 
-@contextmanager
-def _most_rows() -> Iterator[float]:
-    try:
-        yield memory_budget() / _BYTES_A_ROW
-    except MemoryError:
-        raise IncompleteError(
-            "the rows with this automorphism are too many for this machine's memory; "
-            "use a larger machine, or `find` for one matrix"
-        ) from None
+def _most_rows() -> AbstractContextManager[float]:
+    error = IncompleteError(
+        "the rows with this automorphism are too many for this machine's memory; "
+        "use a larger machine, or `find` for one matrix"
+    )
+    return room_for_rows(_BYTES_A_ROW, error)
 
 
 @dataclass(frozen=True)

@@ -16,13 +16,12 @@ from numpy.typing import NDArray
 
 from solver.covers.cost import clique_seconds, product_chances, signed_group_order
 from solver.covers.counting_partials import check_levels
-from solver.covers.cover import CandidateGraph, Certified
+from solver.covers.cover import CandidateGraph, Certified, room_for_rows
 from solver.covers.partials import PartialBuild, PartialSampler, labelled
 from solver.covers.sampling import Sample, draw
 from solver.errors import IncompleteError
 from solver.matrices.packed import core, from_bytes, from_integers, pack, to_integers
 from solver.native._core import Cube
-from solver.system.machine import memory_budget
 from solver.work.engine import Engine, Memory
 
 # Four rows are the fewest whose signs tell seeds apart. Rows past those are fixed only to keep the
@@ -40,7 +39,7 @@ def expected_candidates(n: int, k: int, rows: int) -> float:
 def seed_depth(n: int, k: int) -> int:
     """A Hadamard matrix has small bundles, and a whole one is the best start.
 
-    Parity settles the support of a bundle's last row, so there are fewer seeds with it than without.
+    Parity settles the support of a bundle's last row, so the seeds are fewer with it than without.
     """
     most: int = core(n).bundle_size(n, k)
     if k == n and most < n:
@@ -59,15 +58,13 @@ class SeedGraph:
     seed: tuple[int, ...]
 
     def root(self, ruled: bool = True) -> Cube:
-        most = memory_budget() / _BYTES_A_CANDIDATE
-        try:
+        error = IncompleteError(
+            "a seed has too many candidate rows for this machine's memory; "
+            "use another cover or a larger machine"
+        )
+        with room_for_rows(_BYTES_A_CANDIDATE, error) as most:
             seed = from_integers(self.seed, self.n)
             return core(self.n).seed_cube(seed, self.n, self.k, ruled, most)
-        except MemoryError:
-            raise IncompleteError(
-                "a seed has too many candidate rows for this machine's memory; "
-                "use another cover or a larger machine"
-            ) from None
 
     def copies(self) -> Fraction:
         return labelled(from_integers(self.seed, self.n)[None], self.n, self.k)[0]

@@ -3,7 +3,6 @@
 The patterns come from the maximal self-orthogonal binary codes; see native/covers/mirrored.hpp.
 """
 
-import json
 from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -74,13 +73,13 @@ class MirroredGraph:
     def copies(self) -> Fraction:
         first = self._first(core(self.kind.n).mirrored_group(self._rows()))
         star = to_integers(self._rows())[first] & ~(1 << 2 * first)
-        return self.labelled() * 2 ** star.bit_count()
+        return self.labelled() * (1 << star.bit_count())
 
     def codes(self) -> int:
         """How many labelled binary codes hold it."""
         n, k = self.kind[:2]
         words = [row ^ (k % 2 << 2 * i) for i, row in enumerate(to_integers(self._rows()))]
-        return binary.containing(n, words + [4**n // 3] * (1 - n % 2))
+        return binary.containing(n, words + [(1 << 2 * n) // 3] * (1 - n % 2))
 
     def record(self) -> Any:
         return self.pattern.hex()
@@ -204,7 +203,7 @@ class MirroredCover:
             return None
         if (seconds := self.build_seconds()) > 3 * patience:
             raise TimeoutError
-        kind, parts, met = self._kind, 32 * _parts(self.n), []
+        kind, parts, met = self._kind, 32 * _parts(self.n), list[tuple[bytes, float]]()
         codes = binary.binary_codes(self.n)
         end = process_time() + patience
         for code, weight in uniform(codes, count, random):
@@ -216,7 +215,9 @@ class MirroredCover:
             own = max(0, process_time() - began - 2 * shared)
             seconds += weight * (shared * _parts(self.n) + own * parts)
             scale = weight * parts * factorial(self.n) / code.aut_order
-            met += zip(to_keys(forms), (scale * weights[:, 0] / weights[:, 1]).tolist(), strict=True)
+            met += zip(
+                to_keys(forms), (scale * weights[:, 0] / weights[:, 1]).tolist(), strict=True
+            )
         items: list[tuple[CandidateGraph, float]] = []
         for (form, pairs), weight in uniform(met, count, random):
             graph = MirroredGraph(kind, form)

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from solver.covers import templates
 from solver.covers.by_partials import PartialCover, expected_candidates
 from solver.covers.cost import signed_group_order
-from solver.covers.cover import CandidateGraph, Certified
+from solver.covers.cover import CandidateGraph, Certified, room_for_rows
 from solver.covers.sampling import Sample, uniform
 from solver.errors import Fault, IncompleteError
 from solver.matrices.packed import core, pack, row_type, to_integers
@@ -60,11 +60,9 @@ class FilledGraph:
         return core(n).Places(np.frombuffer(self.lines, row_type(n)), sign, columns)
 
     def root(self, ruled: bool = True) -> Cube:
-        try:
-            seed = ruled and self.layout.depth > 0
-            cube = self.places().cube(self.layout.k, seed, memory_budget() / 100)
-        except MemoryError:
-            raise IncompleteError("a template has too many candidate rows for the memory") from None
+        error = IncompleteError("a template has too many candidate rows for the memory")
+        with room_for_rows(100, error) as most:
+            cube = self.places().cube(self.layout.k, ruled and self.layout.depth > 0, most)
         return cube.ruled() if ruled else cube
 
     def open_lines(self) -> dict[int, bool]:
@@ -248,9 +246,13 @@ class PlaceCover:
     def sample(
         self, count: int, random: "np.random.Generator", patience: float
     ) -> Sample[CandidateGraph]:
-        """A class of fillings is taken to be one orbit of the template's group."""
+        """A class of fillings is taken to be one orbit of the template's group.
+
+        If all that were drawn die out, the rare ones that live on hold the work, so it is unknown.
+        """
         began, whole = process_time(), self._start.group_order()
         level, final, seconds = [self._start], list[tuple[CandidateGraph, float]](), 0.0
+        drawn = False
         while level:
             longer: list[FilledGraph] = []
             for graph in level:
@@ -263,7 +265,10 @@ class PlaceCover:
                 found = list(graph.extensions(lines))
                 seconds += stands_for * (process_time() - start + 1e-4 * len(found))
                 longer += _thinned(found, count, random)
+                drawn |= max(len(found), len(longer)) > count
             level = _thinned(longer, count, random)
+        if drawn and not final:
+            raise TimeoutError
         return Sample(final, seconds)
 
     def check_feasible(self) -> None:

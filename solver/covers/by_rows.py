@@ -4,8 +4,8 @@ It has one graph: the rows that meet all the conditions, under their own group.
 """
 
 from base64 import b64decode, b64encode
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -17,12 +17,10 @@ from numpy.typing import NDArray
 
 from solver.covers import templates
 from solver.covers.checking_rows import check_rows
-from solver.covers.cover import CandidateGraph, Certified, build_graphs
+from solver.covers.cover import CandidateGraph, Certified, build_graphs, room_for_rows
 from solver.errors import Fault, InputError
 from solver.matrices.packed import Rows, core, pack, row_type
-from solver.matrices.signed import (
-    to_points,
-)
+from solver.matrices.signed import to_points
 from solver.native._core import Cube
 from solver.problem.linear import Table, dual
 from solver.problem.problem import Problem
@@ -45,12 +43,8 @@ def _too_many(size: str) -> InputError:
     )
 
 
-@contextmanager
-def _within_memory() -> Iterator[float]:
-    try:
-        yield _most_rows()
-    except MemoryError:
-        raise _too_many(f"over {_most_rows():.2g}") from None
+def _within_memory() -> AbstractContextManager[float]:
+    return room_for_rows(_BYTES_A_ROW, _too_many(f"over {_most_rows():.2g}"))
 
 
 def _generators(problem: Problem) -> NDArray[np.uint8]:

@@ -2,11 +2,10 @@
 
 from contextlib import suppress
 
-from solver.covers import by_patterns
 from solver.covers.by_codes import CodeCover
 from solver.covers.by_orbits import OrbitCover
 from solver.covers.by_partials import PartialCover
-from solver.covers.by_patterns import MirroredCover
+from solver.covers.by_patterns import LONGEST, MirroredCover
 from solver.covers.by_places import PlaceCover
 from solver.covers.by_rows import RowCover
 from solver.covers.by_supports import SupportCover
@@ -106,7 +105,7 @@ def rival_covers(problem: Problem) -> list[Cover]:
     if not problem.congruent:
         return [OrbitCover(n, k, prime)] if prime else feasible_covers(n, k)
     names = [c.name for c in feasible_covers(n, k) if c.name in MODULI and not c.build_seconds()]
-    if DIRECT_ORDER < n <= by_patterns.LONGEST and k <= _MOST_SIGNS:
+    if DIRECT_ORDER < n <= LONGEST and k <= _MOST_SIGNS:
         names.append(MirroredCover.name)
     return [problem_cover(problem, name) for name in (*names, PlaceCover.name)]
 

@@ -1,6 +1,7 @@
 """What a cover and its candidate graphs are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
@@ -8,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.covers.sampling import Sample
+from solver.errors import SolverError
 from solver.native._core import Cube
+from solver.system.machine import memory_budget
 from solver.work.building import Build
 from solver.work.engine import Engine, Memory
 
@@ -82,6 +85,15 @@ class Cover(Protocol):
     def build_seconds(self) -> float: ...
 
     def search_seconds(self) -> float: ...
+
+
+@contextmanager
+def room_for_rows(bytes_a_row: int, error: SolverError) -> Iterator[float]:
+    """Gives the most rows that the core may list, and raises the error if it would need more."""
+    try:
+        yield memory_budget() / bytes_a_row
+    except MemoryError:
+        raise error from None
 
 
 def build_graphs(

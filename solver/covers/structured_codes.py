@@ -10,11 +10,10 @@ from typing import Any
 
 from solver.covers import templates
 from solver.covers.by_codes import CodeCover, CodeGraph
-from solver.covers.cover import CandidateGraph
+from solver.covers.cover import CandidateGraph, room_for_rows
 from solver.errors import IncompleteError
 from solver.native._core import Cube
 from solver.problem.problem import Problem
-from solver.system.machine import memory_budget
 
 
 @dataclass(frozen=True)
@@ -25,13 +24,9 @@ class PlacedGraph:
     def root(self, ruled: bool = True) -> Cube:
         plain, places = self.words.root(ruled=False), templates.places_of(self.problem)
         assert places is not None
-        try:
-            most = memory_budget() / 100
+        error = IncompleteError("a code has too many words for every place; use cover=derived")
+        with room_for_rows(100, error) as most:
             cube = places.cube_among(plain.k, plain.candidates, plain.generators(), most)
-        except MemoryError:
-            raise IncompleteError(
-                "a code has too many words to put in every place; use cover=derived"
-            ) from None
         return cube.ruled() if ruled else cube
 
     def copies(self) -> Fraction:

@@ -12,7 +12,7 @@ from solver.classes.found import Found
 from solver.classes.labeller import Classes
 from solver.classes.store import Store
 from solver.covers import choice
-from solver.covers.cover import Cover
+from solver.covers.cover import Cover, build_graphs
 from solver.errors import IncompleteError, InputError
 from solver.problem.stating import Source, state
 from solver.runs import journal as journals
@@ -39,7 +39,8 @@ def _new_cover(request: Request) -> Entry:
     rivals = choice.rival_covers(problem) if request.cover == "auto" else []
     if not rivals or rivals[0].name in ("orbits", "rows"):
         cover = choice.formula_cover(problem, request.cover)
-        return Entry(cover, 0 if cover.name in ("partials", "places", "patterns") else choice.seconds(cover))
+        sampled = cover.name in ("partials", "places", "patterns")  # their formulas say little
+        return Entry(cover, 0 if sampled else choice.seconds(cover))
     if problem.conditions and request.limit:
         return Entry(rivals[0], 0)
     best = race(problem, request.method, min(LONGEST, (request.timeout or math.inf) / 10))
@@ -107,7 +108,9 @@ def _search_and_list(request: Request, driver: Driver) -> tuple[Store, str | Non
     if request.method.command:
         known = {key.tobytes() for chunk in found.chunks() for key in chunk}
         solver = repr(request.method.command)
-        confirm(driver.cover, driver.graphs(), driver.labeller, known, engine, solver)
+        # An earlier release's journal may hold other graphs than those that the cover counts by.
+        graphs = build_graphs(driver.cover, engine)
+        confirm(driver.cover, graphs, driver.labeller, known, engine, solver)
     if problem.congruent or problem.conditions:
         return listing.list_classes(
             problem, Classes(found.keys, found.witnesses), True, engine

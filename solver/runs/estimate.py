@@ -90,7 +90,7 @@ def _estimates(request: Request, seconds: float | None, longest: float) -> Itera
         yield replace(
             _from_formulas(unprobed_choice(choice.rival_covers(problem))), derived=derived
         )
-        cover, _, raced = race(problem, request.method, min(LONGEST, longest / 3))
+        cover, _, raced, _ = race(problem, request.method, min(LONGEST, longest / 3))
         problem, derived = problem.ordinary if raced else problem, derived or raced
     yield replace(_from_formulas(cover), derived=derived)
     prober = Prober(cover, request.method, labeller_of(problem, cover))

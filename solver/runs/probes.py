@@ -28,6 +28,7 @@ from solver.work.building import Build
 
 _GRAPH_SECONDS = 4e-5  # to journal one and hand it out
 _ROW_SECONDS = 2e-7  # to list one, and to pass over it in the first splits
+_LONG_TAIL = 4  # times its probes
 _WEIGHED = 8  # solutions of a leaf
 
 
@@ -70,6 +71,17 @@ class Prober:
     def seconds(self) -> float:
         """Infinite without a probe."""
         return self.mean("seconds") if self.probes else inf
+
+    @property
+    def has_long_tail(self) -> bool:
+        """For a weight up to n/2, a few seeds with large groups hold most of the work. Most probes
+        miss them, and so fall far short."""
+        return self.cover.name == "partials" and 2 * self.cover.k <= self.cover.n
+
+    @property
+    def wary(self) -> float:
+        """The seconds by which covers are compared."""
+        return self.seconds * (_LONG_TAIL if self.has_long_tail else 1)
 
     def mean(self, part: str) -> float:
         """Of the probes so far; the wider count for more."""

@@ -40,14 +40,19 @@ def test_the_direct_lists_equal_the_derived_ones(n):
     for k, shape in cases(n):
         derived = facts(solver.classify(n, k, cover="derived", **shape, **FAST))
         codes = [name for name, m in MODULI.items() if k % m == 0 and n <= (12, 19)[m == 3]]
-        for cover in codes + ["places"] * (n <= 16 or not codes):
+        others = codes + ["places"] * (n <= 16 or not codes)
+        # Rows in places would take hours for these, in any cover but that by patterns.
+        for cover in ["patterns", *others * (n < 18 or k not in (9, 10))]:
             direct = solver.classify(n, k, cover=cover, **shape, **FAST)
             assert direct.settings["route"] == "direct"
             assert facts(direct) == derived, (k, shape, cover)
 
 
 @pytest.mark.parametrize("backend", ["sat", "cpsat", "clique"])
-@pytest.mark.parametrize(("shape", "cover"), [("symmetric", "F3"), ("skew", "places")])
+@pytest.mark.parametrize(
+    ("shape", "cover"),
+    [("symmetric", "F3"), ("skew", "places"), ("symmetric", "patterns"), ("skew", "patterns")],
+)
 def test_every_backend_gets_the_structure(tmp_path, backend, shape, cover):
     options = SHAPES[shape] | {"jobs": 1}
     result = solver.classify(12, 6, cover=cover, backend=backend, out=tmp_path, **options)
@@ -56,7 +61,7 @@ def test_every_backend_gets_the_structure(tmp_path, backend, shape, cover):
 
 
 @pytest.mark.parametrize("under", ["equivalence", "congruence"])
-@pytest.mark.parametrize("cover", ["F3", "places"])
+@pytest.mark.parametrize("cover", ["F3", "places", "patterns"])
 def test_a_direct_list_takes_an_automorphism(tmp_path, cover, under):
     options = {"structure": "symmetric", "automorphism": 3, "under": under} | FAST
     result = solver.classify(12, 6, cover=cover, out=tmp_path, **options)
@@ -82,7 +87,9 @@ def test_a_direct_run_resumes_and_is_compared_with_the_derived_one(cli):
     assert cli("run", *words, "cover=places", "limit=2", "out=d").returncode == 3
     assert "resuming" in (done := cli("run", *words, "out=d")).stderr
     assert done.stdout.endswith("12 classes\n")
-    compared = cli("crosscheck", *words, "covers=places,F3,derived", "backends=clique", "--json")
+    compared = cli(
+        "crosscheck", *words, "covers=places,patterns,F3,derived", "backends=clique", "--json"
+    )
     assert json.loads(compared.stdout)["count"] == 12
 
 

@@ -34,14 +34,17 @@ def asked(cli, request):
     mix, random = request.param, np.random.default_rng(3)
     plain_options = {"structure": "symmetric", "automorphism": 3}
     shape = {name: value for name, value in plain_options.items() if name in mix}
-    W = solver.classify(8, 4, jobs=1, **shape)[-1].matrix
+    # In places, the whole graph of a mere group would have millions of clauses at order 8.
+    whole = "cubes=false" in request.node.callspec.params.values()
+    n = 6 if whole and {"group", "structure"} <= set(mix) else 8
+    W = solver.classify(n, 4, jobs=1, **shape)[-1].matrix
     options = filters.near(W, [name for name in mix if name in OPTIONS], random) | shape
-    words = ["n=8", "k=4"]
+    words = [f"n={n}", "k=4"]
     for name, value in options.items():
         if name in OPTIONS:
             write(f"my {name}.txt", value)
         words.append(f"{name}=my {name}.txt" if name in OPTIONS else f"{name}={value}")
-    result = solver.classify(8, 4, jobs=1, **options)
+    result = solver.classify(n, 4, jobs=1, **options)
     assert result.count
     return words, options, result
 

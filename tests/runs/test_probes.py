@@ -42,7 +42,7 @@ def test_the_race_goes_to_the_cover_whose_probes_are_fastest(monkeypatch, fastes
         return True
 
     monkeypatch.setattr(probes.Prober, "probe", probe)
-    cover, seconds, _ = racing.race(Problem(20, 16), Method("clique"))
+    cover, seconds, *_ = racing.race(Problem(20, 16), Method("clique"))
     assert (cover.name, seconds) == (fastest, 50)
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import solver
-from solver.covers.choice import choose_cover, cover_graphs
+from solver.covers.choice import choose_cover, cover_graphs, named_cover
 from solver.encodings.cnf import listable_cnf, pure_cnf
 from solver.encodings.constraints import constraints
 from solver.matrices import nauty
@@ -135,6 +135,28 @@ def test_failed_rows_are_in_no_solution_and_the_group_keeps_the_rest():
         assert narrowed.permutations().shape[1] == narrowed.size  # raises for a row out of place
         dropped += cube.size - narrowed.size
     assert dropped > 0
+
+
+def test_the_look_ahead_refutes_only_cubes_without_solutions():
+    verdicts = {(cube.may_have_solutions(), bool(expected)) for cube, expected in small_cubes()}
+    assert (True, True) in verdicts and (False, True) not in verdicts
+
+
+@pytest.mark.parametrize(("n", "k", "cover"), [(16, 9, "F3"), (18, 13, "partials")])
+def test_looking_ahead_above_the_leaves_loses_no_solution_and_moves_no_path(n, k, cover):
+    def solved(ahead):
+        found = {}
+        for number, graph in enumerate(cover_graphs(named_cover(cover, n, k))):
+            walk = _core.Walk(graph.root(), 8, 60, ahead=ahead)
+            while not walk.finished:
+                if cube := walk.next():
+                    _core.list_cliques(cube, False, (batches := []).append)
+                    found[number, *walk.path()] = b"".join(b.tobytes() for b in batches)
+        return found
+
+    every, fewer = solved(0), solved(2000)
+    assert len(fewer) < len(every) and fewer.items() <= every.items()
+    assert not any(every[path] for path in every.keys() - fewer.keys())
 
 
 @pytest.mark.parametrize("most", [1, 40, 10**6])

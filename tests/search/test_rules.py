@@ -48,6 +48,8 @@ def pattern(n, k, **shape):
         (13, 9, "F3", {}),
         (10, 8, "Z4", {}),
         (12, 7, "supports", {}),
+        (10, 5, "patterns", SYMMETRIC),
+        (10, 4, "patterns", SKEW),
         (12, 6, "orbits", {"automorphism": 3}),
         (12, 6, "F3", SYMMETRIC),
         (12, 9, "F3", SKEW),

@@ -11,6 +11,7 @@ from solver.classes.found import Found
 from solver.covers import by_rows
 from solver.covers.by_orbits import OrbitCover
 from solver.covers.by_partials import PartialCover
+from solver.covers.by_patterns import MirroredCover
 from solver.covers.by_places import FilledGraph, PlaceCover
 from solver.covers.by_supports import SupportCover
 from solver.matrices.packed import from_bytes, support, to_keys
@@ -46,7 +47,8 @@ def in_the_graphs(change):
     def plant(patch, chance):
         changed = change(chance)
         wrap(patch, codes, "stored_codes", changed)
-        for cover in SupportCover, PartialCover, OrbitCover, PlaceCover, by_rows.RowCover:
+        covers = SupportCover, PartialCover, OrbitCover, PlaceCover, MirroredCover
+        for cover in *covers, by_rows.RowCover:
             wrap(patch, cover, "built", changed)
 
     return plant
@@ -214,7 +216,7 @@ def in_the_classes(twice):
 
 CODES, BUILT = ["codes", "structured codes"], ["supports", "partials", "seeds", "template"]
 LISTED = [*CODES, "supports", "candidates", "code", "group"]
-EVERY = list(dict.fromkeys([*CODES, *BUILT, *LISTED, "orbits"]))
+EVERY = list(dict.fromkeys([*CODES, *BUILT, *LISTED, "orbits", "patterns"]))
 
 # Kind -> how it is planted, and under which covers. It stays in place while `verify` runs, whose
 # recount shares the graphs, their rows and their groups, but not the run's cubes and classes.

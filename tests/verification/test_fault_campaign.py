@@ -28,6 +28,7 @@ def question(cover, n, k, ring, chance):
         "codes": lambda: {"cover": ring},
         "structured codes": lambda: {"cover": ring, "structure": "symmetric"},
         "seeds": lambda: {"cover": "places", "structure": "symmetric"},
+        "patterns": lambda: {"cover": "patterns", "structure": "symmetric"},
         "template": lambda: {"template": W[:3]},
         "candidates": lambda: {"candidates": np.vstack([W, *listed])},
         "code": lambda: {"code": W, "m": int(ring[1])},
