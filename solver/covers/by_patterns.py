@@ -22,7 +22,7 @@ from solver.covers.by_supports import SupportCover
 from solver.covers.cover import CandidateGraph, Certified
 from solver.covers.sampling import Sample, uniform
 from solver.errors import Fault, IncompleteError, InputError
-from solver.matrices.packed import Rows, core, from_bytes, pack, to_integers, to_keys
+from solver.matrices.packed import Rows, core, from_bytes, pack, row_type, to_integers, to_keys
 from solver.native._core import Cube
 from solver.problem.problem import Problem
 from solver.system.machine import memory_budget
@@ -50,7 +50,7 @@ class MirroredGraph:
     pattern: bytes
 
     def _rows(self) -> Rows:
-        return from_bytes(self.pattern, self.kind.n)[0]
+        return np.frombuffer(self.pattern, row_type(self.kind.n))
 
     def _first(self, generators: NDArray[np.uint8]) -> int:
         """A row that this settles, and that the group moves little: each image repeats the work."""
@@ -77,7 +77,7 @@ class MirroredGraph:
 
     def codes(self) -> int:
         """How many labelled binary codes hold it."""
-        n, k = self.kind[:2]
+        n, k = self.kind.n, self.kind.k
         words = [row ^ (k % 2 << 2 * i) for i, row in enumerate(to_integers(self._rows()))]
         return binary.containing(n, words + [(1 << 2 * n) // 3] * (1 - n % 2))
 

@@ -89,7 +89,8 @@ def row_cells(stack: Matrix) -> NDArray[np.uint64]:
     """For each row of each matrix, a number that ascends as the graph's cells do."""
     colours = _mix(_pair_colours(stack)).sum(axis=-1)
     own, other = colours[:, :, None], colours[:, None, :]
-    return ((own == other).sum(axis=2) * stack.shape[1] + (own > other).sum(axis=2)).astype("u8")
+    sizes, ranks = (own == other).sum(axis=2), (own > other).sum(axis=2)
+    return np.asarray(sizes * stack.shape[1] + ranks, np.uint64)
 
 
 def coloured_graph(W: Matrix) -> Any:

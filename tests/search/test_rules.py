@@ -65,7 +65,7 @@ def test_the_rules_keep_the_classes_and_the_count_of_each_graph(n, k, cover, sha
     given = pattern(n, k, **shape) if cover == "pattern" else {}
     problem = state({"n": n, "k": k} | shape | given)
     totals = []
-    for graph in cover_graphs(problem_cover(problem, cover.replace("pattern", "auto"))):
+    for graph in cover_graphs(problem_cover(problem, "auto" if given else cover)):
         total, keys = searched(graph.root(ruled=False), problem.congruent)
         assert searched(graph.root(), problem.congruent) == (total, keys)
         assert searched(graph.root(), problem.congruent, (16, 60), lex=True)[1] == keys
