@@ -87,7 +87,7 @@ class MirroredGraph:
 
 def _parts(n: int) -> int:
     """Of a code's search. Their number keeps a step to some seconds."""
-    return 4 ** min(3, max(0, (n - 18) // 2))
+    return 1 << 2 * min(3, max(0, (n - 18) // 2))
 
 
 def _search(
