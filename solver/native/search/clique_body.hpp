@@ -3,8 +3,10 @@
 // Up to 64 rows, and which of them are adjacent.
 struct WordGraph {
   static constexpr int kLanes = VECTOR_BYTES / sizeof(Lines), kBits = 8 * sizeof(Lines);
+  static constexpr int kPeeledNeed = 5;  // from this on, rows of a low degree are dropped first
 
-  void join(int most_shared) {
+  // Unless `both_ways`, only the bits of later rows mean something.
+  void join(int most_shared, bool both_ways) {
     alignas(64) Lines live[64], minus[64];
     const int end = (size + kLanes - 1) / kLanes * kLanes;
     for (int at = 0; at < end; at += kLanes)
@@ -16,12 +18,13 @@ struct WordGraph {
       const auto ones = load<LineSets>(live + at), signs = load<LineSets>(minus + at);
       for (int part = 0; part < 64 / kBits; ++part) {
         LineSets found = {};
-        for (int v = std::min(size, (part + 1) * kBits) - 1; v >= part * kBits; --v) {
+        const int first = std::clamp(both_ways ? 0 : at, part * kBits, (part + 1) * kBits - 1);
+        for (int v = std::min(size, (part + 1) * kBits) - 1; v >= first; --v) {
           const LineSets shared = ones & live[v], differ = lane_ones(shared & (signs ^ minus[v]));
           found += found;
           found = least(lane_ones(shared), bound) == differ + differ ? found + 1 : found;
         }
-        store(adjacent[part] + at, found);
+        store(adjacent[part] + at, found << (first - part * kBits));
       }
     }
   }
@@ -59,7 +62,7 @@ struct WordGraph {
       }
       Word next = set & neighbours(v);
       // Most sets vanish in two rounds, which cost less than branches that are hard to predict.
-      if (need >= 5) next = with_degree(with_degree(next, need - 2), need - 2);
+      if (need >= kPeeledNeed) next = with_degree(with_degree(next, need - 2), need - 2);
       if (ones(next) >= need - 1 && cliques(next, have + 1, need - 1, visit)) return true;
     }
     return false;
@@ -256,7 +259,7 @@ class Search : public SearchState {
     graph.size = gather(node->rows.data(), node->set.data(), words, graph.rows);
     for (int v = 0; v < 16; ++v) graph.rows[graph.size + v] = 0;
     graph.picks = picked_ + depth;
-    if (plan.need > 1) graph.join(rules_.most_shared);
+    if (plan.need > 1) graph.join(rules_.most_shared, plan.need >= WordGraph::kPeeledNeed);
     return graph.cliques(graph.size == 64 ? ~Word{0} : (Word{1} << graph.size) - 1, 0, plan.need,
                          visit);
   }
