@@ -155,7 +155,7 @@ class Walk:
     """Yields the leaves under a cube: those with a group and a size within the two bounds."""
 
     def __init__(self, root: Cube, order: float, rows: float, /, ahead: int = -1) -> None:
-        """Other cubes of up to `ahead` candidates are passed over unless `may_have_solutions`."""
+        """Cubes of up to `ahead` candidates are passed over unless `may_have_solutions`."""
     def seek(self, path: Sequence[int], first: int) -> None:
         """Confine the walk to the cube at `path`, without its children before `first`."""
     def next(self) -> Cube | None:

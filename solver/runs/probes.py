@@ -157,15 +157,14 @@ class Prober:
 
     def _split(self, node: _Node, count: int, made: Probe) -> list[_Node]:
         start = self._start()
-        hopeful = node.cube.size > self._ahead or node.cube.may_have_solutions()
-        split = self._core.Split(node.cube) if hopeful else None
+        split = self._core.Split(node.cube)
         made.search += node.weight * (process_time() - start)
-        if not split:
-            return []
         work, children = split.work(), []
         for i, factor in draw(_shares(work) + 0.5 / max(1, len(work)), count, self._random):
             start, weight = self._start(), node.weight * factor
             child = split.child(i)
+            if child and child.size <= self._ahead and not child.may_have_solutions():
+                child = None
             made.search += weight * (process_time() - start)
             if child:
                 children.append(_Node(child, weight, node.graph))

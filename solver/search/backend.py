@@ -20,7 +20,7 @@ class Backend(Protocol):
     leaf: tuple[int, int]
     """The group order and the number of candidates up to which a cube is best left unsplit."""
     ahead: int
-    """A cube that is to be split gets the look-ahead first, up to this number of candidates."""
+    """A cube of up to this many candidates is passed over unless it `may_have_solutions`."""
 
     def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
         """Pass every solution to `found`, in batches of shape (count, n), or raise.

@@ -16,7 +16,7 @@ __attribute__((always_inline)) inline void stir(Hashes& x) {
 
 // Negating a line keeps its `even` colour and negates its `odd` one. So a non-zero odd colour
 // tells a line from its negative.
-struct alignas(32) LineColours {
+struct alignas(64) LineColours {
   Hash even[kMaxOrder], odd[kMaxOrder];
   bool has_sign(int j) const { return odd[j] << 1; }
   bool negative(int j) const { return odd[j] >> 31; }
@@ -50,7 +50,7 @@ class Refiner {
   void single_out(Colours& colours, int point) const;
 
  private:
-  struct alignas(32) Table {
+  struct alignas(64) Table {
     Hash of[kMaxOrder][kMaxOrder];
   };
 

@@ -126,8 +126,9 @@ void read_off(const Row* rows, int n, const Vertices& order, Row* form, Row* col
 // Most matrices are indecomposable and have a colour for each line. Then Aut(W) is ±1, the lines
 // keep their order, and only the signs are open. nauty would fix the first column, and split each
 // pair by the first vertex to reach it, the neighbour first. This takes the vertices in its order:
-// the last one made, else the next in place. False if the matrix is not of that kind.
-bool label_rigid(const Row* rows, int n, const Cells& cells, Vertices& order) {
+// the last one made, else the next in place. Writes what `read_off` would then; false if the matrix
+// is not of that kind.
+bool label_rigid(const Row* rows, int n, const Cells& cells, const Vertices& order, Row* form) {
   for (int i = 1; i < 2 * n; ++i)
     if (i != n && cells[order[i - 1] / 2] == cells[order[i] / 2]) return false;
   Row lines[2 * kMaxOrder];
@@ -147,7 +148,12 @@ bool label_rigid(const Row* rows, int n, const Cells& cells, Vertices& order) {
     }
     open[other] &= ~support(reach);
   }
-  for (int i = 0; i < 2 * n; ++i) order[i] ^= int(negative >> i & 1);
+  Row flipped = 0;
+  for (int j = 0; j < n; ++j) flipped |= (negative >> j & 1) << 2 * j;
+  for (int i = 0; i < n; ++i) {
+    const Row row = lines[n + i];
+    form[i] = row ^ 3 * (support(row) & (flipped ^ -(negative >> (n + i) & 1)));
+  }
   return true;
 }
 
@@ -181,10 +187,7 @@ bool rigid_form(const Row* rows, int n, const Colours& colours, Row* form) {
   if (std::any_of(colours.alike, colours.alike + n, [](int size) { return size > 1; }))
     return false;
   const Cells cells = cells_of(colours, n);
-  Vertices order = by_cells(cells, n);
-  if (!label_rigid(rows, n, cells, order)) return false;
-  read_off(rows, n, order, form);
-  return true;
+  return label_rigid(rows, n, cells, by_cells(cells, n), form);
 }
 
 double nauty_form(const NautyFunctions& nauty, const Row* rows, int n, const Cells& cells,
@@ -218,9 +221,8 @@ double representative(const NautyFunctions& nauty, const Row* rows, int n, Row* 
   Colours colours{};
   Refiner(rows, n, n, true).start(colours);
   const Cells cells = cells_of(colours, n);
-  Vertices order = by_cells(cells, n);
-  const double size = label_rigid(rows, n, cells, order) ? 2 : label(nauty, rows, n, cells, order);
-  read_off(rows, n, order, form);
+  const bool rigid = label_rigid(rows, n, cells, by_cells(cells, n), form);
+  const double size = rigid ? 2 : nauty_form(nauty, rows, n, cells, form);
   tidy(form, n);
   return size;
 }

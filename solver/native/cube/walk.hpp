@@ -28,7 +28,7 @@ class Walk {
  public:
   using Test = std::function<bool(const Cube&)>;
 
-  // A cube that is no leaf is passed over unless it is `hopeful`. That changes no other's path.
+  // A cube is passed over unless it is `hopeful`. That changes no other's path.
   Walk(Cube root, LeafSize leaf, Test hopeful)
       : root_(std::move(root)), leaf_(leaf), hopeful_(std::move(hopeful)) {}
   Walk(const Walk&) = delete;

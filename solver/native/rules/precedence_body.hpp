@@ -78,7 +78,8 @@ inline LineSets outranking(const Batch& rows, LineSets joins, const ScoreLimit& 
     return joins & reached & LineSets(pairs > limit.pairs);
   for (const Folded three : limit.threes) {
     const LineSets sum = rows.absolute_sum(three), places = rows.shared(three);
-    rest += product_of_short(product_of_short(sum, sum), product_of_short(sum, LineSets{} + 37)) + product_of_short(places, places);
+    rest += product_of_short(product_of_short(sum, sum), product_of_short(sum, LineSets{} + 37)) +
+            product_of_short(places, places);
     if (fours) reached |= LineSets(sum == type);
   }
   return joins & reached &

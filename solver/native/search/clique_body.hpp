@@ -62,7 +62,8 @@ struct WordGraph {
       }
       Word next = set & neighbours(v);
       // Most sets vanish in two rounds, which cost less than branches that are hard to predict.
-      if (need >= kPeeledNeed) next = with_degree(with_degree(next, need - 2), need - 2);
+      if (need >= kPeeledNeed && ones(set) > need + 2)
+        next = with_degree(with_degree(next, need - 2), need - 2);
       if (ones(next) >= need - 1 && cliques(next, have + 1, need - 1, visit)) return true;
     }
     return false;
@@ -110,7 +111,7 @@ class Search : public SearchState {
   }
 
   // Whether a set that the root must meet has a row that survives. Most cubes have none, and so
-  // the other rows need no test. The root must then have `begin` again.
+  // the other rows need no test.
   bool has_survivor(Node* root) {
     const Plan plan = choose(*root);
     if (plan.in_word)
@@ -337,7 +338,6 @@ inline RowSet surviving(const Cube& cube) {
   const Found none;
   Search search(cube, false, none);
   Node* root = search.root();
-  if (!search.has_survivor(root)) return RowSet(root->slices.stride());
   Search::begin(*root, cube.n);
   const std::vector<std::vector<int>> orbits = orbits_of(cube);
   for (std::size_t at = 0, passed = 0; passed < orbits.size(); at = (at + 1) % orbits.size()) {
