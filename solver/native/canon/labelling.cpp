@@ -37,9 +37,9 @@ class Search : public Refiner {
         width_(width) {}
 
   // With `known`, the generators may be incomplete.
-  Rows form(Colours& colours, KnownLeaves* known = nullptr) {
+  Rows form(Colours& colours, bool quick = false, KnownLeaves* known = nullptr) {
     known_ = known;
-    start(colours, count_ == n_);
+    start(colours, quick);
     Rows result(count_);
     if (known && rigid_form(rows_, n_, colours, result.data())) return result;
     SearchTree tree(*this, n_, signs_);
@@ -102,7 +102,7 @@ KnownLeaves& known_leaves() {
 Labelling label_signed(const Row* rows, int n) {
   Colours colours{};
   Search search(rows, n, n, true, kOnes.width);
-  Rows form = search.form(colours);
+  Rows form = search.form(colours, true);
   return {std::move(form), std::move(search.generators)};
 }
 
@@ -110,7 +110,7 @@ Rows canonical_form(const Row* rows, int n) {
   KnownLeaves& known = known_leaves();
   if (known.size() > 100000) known.clear();
   Colours colours{};
-  return Search(rows, n, n, true, kOnes.width).form(colours, &known);
+  return Search(rows, n, n, true, kOnes.width).form(colours, true, &known);
 }
 
 void forget_forms() { known_leaves().clear(); }

@@ -229,8 +229,8 @@ class Search : public SearchState {
     slices.add(demand.shape, node.set.data());
     for (int w = 0; w < words; ++w) node.set[w] &= node.alive[w];
     // Without zeros, each set needs exactly so many.
-    const bool fits = demand.size <= 64 && demand.need <= WordCosts::kMostNeed;
-    return {demand.need, plain_ && cube_.k == n_ && fits};
+    const bool exact = plain_ && cube_.k == n_ && demand.need <= WordCosts::kMostNeed;
+    return {demand.need, exact && count_set(node) <= 64};
   }
 
   // Calls below() for each clique of the set that leaves enough rows, until it gives true. The set
