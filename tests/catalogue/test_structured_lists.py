@@ -9,7 +9,7 @@ import pytest
 
 import solver
 from solver.catalogue import store
-from solver.catalogue.cases import EVERY_WEIGHT_TO, PUBLISHED_SKEW
+from solver.catalogue.cases import PUBLISHED_SKEW
 from solver.finding import listed
 from solver.finding.question import question
 from solver.problem.problem import Problem
@@ -24,9 +24,9 @@ def header(n, k, wanted, folder=store.FOLDER):
 
 @each_kind
 def test_each_entry_is_sound_and_verified(wanted):
-    small = [(n, k) for n in range(1, EVERY_WEIGHT_TO + 1) for k in range(1, n + 1)]
+    small = [(n, k) for n in range(1, 21) for k in range(1, n + 1)]
     lacking = {case for case in small if not wanted.obstruction(*case)} - {*store.entered(wanted)}
-    assert lacking <= ({(18, 10)} if wanted == SYMMETRIC else set())
+    assert not lacking
     for n, k in store.entered(wanted):
         result = solver.catalogued(n, k, **wanted.fields(), partial=True)
         assert result.restriction == wanted
@@ -101,3 +101,16 @@ def test_find_uses_them_where_the_ordinary_list_is_not_whole():
     assert some.how == "class 3 of `show n=19 k=9 structure=symmetric`"
     part = solver.catalogued(19, 9, structure="symmetric", partial=True)
     assert np.array_equal(some.matrix, part[2].matrix)
+
+
+@pytest.mark.slow
+@each_kind
+@pytest.mark.parametrize("k", [10, 11, 12])
+def test_without_an_ordinary_list_an_automorphism_gives_a_second_route(wanted, k):
+    """The search under orbits shares nothing with that by patterns but the canonical forms."""
+    orders = header(20, k, wanted)["aut_orders"]
+    for prime in 3, 5:
+        options = {"automorphism": prime, "under": "congruence", "backend": "clique"}
+        found = solver.classify(20, k, **wanted.fields(), **options)
+        due = [(order, count) for order, count in orders if order // 2 % prime == 0]
+        assert found.complete and sorted(found.aut_orders) == sorted(due)

@@ -4,6 +4,7 @@
 #include <new>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "base/wide.hpp"
 #include "canon/tree.hpp"
@@ -260,16 +261,17 @@ class Lister {
         throw std::invalid_argument("the group does not preserve the code");
       return int(found - numbers.begin());
     };
-    std::vector<std::optional<Perm>> ways(numbers.size());  // from the first row of its orbit
+    std::vector<Perm> ways(numbers.size());  // from the first row of its orbit
+    std::vector<char> reached(numbers.size());
     std::vector<std::vector<int>> orbits;
     for (int leader = 0; leader < int(numbers.size()); ++leader) {
-      if (ways[leader]) continue;
+      if (std::exchange(reached[leader], true)) continue;
       std::vector<int>& orbit = orbits.emplace_back(1, leader);
       ways[leader] = Perm::identity();
       for (std::size_t i = 0; i < orbit.size(); ++i)
         for (const Perm& g : group.generators())
-          if (const int at = moved(g, orbit[i]); !ways[at])
-            ways[at] = ways[orbit[i]]->then(g, n_), orbit.push_back(at);
+          if (const int at = moved(g, orbit[i]); !std::exchange(reached[at], true))
+            ways[at] = ways[orbit[i]].then(g, n_), orbit.push_back(at);
     }
     std::stable_sort(orbits.begin(), orbits.end(),
                      [](const auto& a, const auto& b) { return a.size() > b.size(); });
@@ -286,17 +288,14 @@ class Lister {
         Random source;
         const auto draw = [&] {
           const Perm g = group.random(source);
-          return g.then(ways[moved(g, orbit[0])]->inverse(n_), n_);
+          return g.then(ways[moved(g, orbit[0])].inverse(n_), n_);
         };
         std::optional<Group> stabiliser;
         if (size > 1 && double(size) < group.size()) stabiliser.emplace(group, size, draw, false);
         levels_[t].others = 0;
         for (const Perm& g : spread) levels_[t].others |= bit(g.point(point)) & ~bit(point);
-        descend(t + 1,
-                stabiliser  ? &*stabiliser
-                : size == 1 ? &group
-                            : nullptr,
-                images * size * spread.size());
+        const Group* below = size == 1 ? &group : nullptr;
+        descend(t + 1, stabiliser ? &*stabiliser : below, images * size * spread.size());
       }
       for (std::size_t i = before; i < barred.size(); ++i)
         levels_[t].alike[barred[i].first] = 0, toggle(barred[i].first, barred[i].second);
