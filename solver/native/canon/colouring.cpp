@@ -66,7 +66,8 @@ void Refiner::start(Colours& colours, bool quick) {
   ON_CURRENT_ISA(weigh_by_pairs(columns_, n_, weights_.of));
   // Quadruples cost as much as dozens of branches: they pay only where pairs tell little.
   if (refine(colours) > 2 || !signs_) return;
-  weigh_by_fours(columns_, n_, quick, weights_.of);
+  // With rows of two words the quick invariant has half the lanes, and gains little.
+  weigh_by_fours(columns_, n_, quick && ROW_WORDS == 1, weights_.of);
   refine(colours);
 }
 
