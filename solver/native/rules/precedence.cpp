@@ -104,7 +104,7 @@ void for_bundled(const Bundles& bundles, const Row* rows, int count, int known, 
       if (set[have] = rows[i]; !have || joining.admits(rows[i]))
         self(self, have + 1, i, have ? joining.with(rows[i]) : bundles.joining(set, 1));
   };
-  grow(grow, 0, count, bundles.joining(set, 0));
+  grow(grow, 0, count, bundles.joining(rows, 0));
 }
 
 }  // namespace
