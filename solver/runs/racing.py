@@ -21,6 +21,7 @@ _BEATEN = 5  # times the best
 LONGEST = 10.0
 HOPELESS_SECONDS = 1e7  # four months of one core
 _HOPELESS_BY_FORMULA = 1e10
+_HADAMARD_TAIL = 20  # the race's few probes seldom meet the rare seeds that hold the matrices
 
 
 def _stand_in(method: Method) -> Method:
@@ -45,7 +46,8 @@ def is_hopeless(problem: Problem, best: Entry) -> bool:
             best.probed or (template.table == UNKNOWN).mean() > 0.85
         )
     others = choice.feasible_covers(problem.n, problem.k)[:-1]
-    return best.seconds > HOPELESS_SECONDS and all(
+    seconds = best.seconds * (_HADAMARD_TAIL if problem.k == problem.n else 1)
+    return seconds > HOPELESS_SECONDS and all(
         choice.seconds(cover) > _HOPELESS_BY_FORMULA for cover in others
     )
 
