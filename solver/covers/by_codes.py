@@ -57,6 +57,7 @@ def _labelled_rows(graphs: list[CodeGraph]) -> Fraction:
 
 class CodeCover:
     up_to_transposition = False
+    fitted = True
 
     def __init__(self, m: int, n: int, k: int) -> None:
         self.m, self.n, self.k = m, n, k

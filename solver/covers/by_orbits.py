@@ -129,6 +129,7 @@ class OrbitBuild:
 class OrbitCover:
     name = "orbits"
     up_to_transposition = False
+    fitted = True
 
     def __init__(self, n: int, k: int, p: int) -> None:
         self.n, self.k, self.p = n, k, p

@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 from solver.covers.cost import clique_seconds, product_chances, signed_group_order
 from solver.covers.counting_partials import check_levels
 from solver.covers.cover import CandidateGraph, Certified, room_for_rows
-from solver.covers.partials import PartialBuild, PartialSampler, labelled
+from solver.covers.partials import BUNDLE, Family, PartialBuild, PartialSampler, labelled
 from solver.covers.sampling import Sample, draw
 from solver.errors import IncompleteError
-from solver.matrices.packed import core, from_bytes, from_integers, pack, to_integers
+from solver.matrices.packed import Rows, core, from_bytes, from_integers, pack, to_integers
 from solver.native._core import Cube
 from solver.work.engine import Engine, Memory
 
@@ -41,7 +41,7 @@ def seed_depth(n: int, k: int) -> int:
 
     Parity settles the support of a bundle's last row, so the seeds are fewer with it than without.
     """
-    most: int = core(n).bundle_size(n, k)
+    most: int = core(n).most_rows(Family(n, k))
     if k == n and most < n:
         return most
     fitting = (
@@ -53,9 +53,11 @@ def seed_depth(n: int, k: int) -> int:
 
 @dataclass(frozen=True)
 class SeedGraph:
-    n: int
-    k: int
+    family: Family
     seed: tuple[int, ...]
+
+    def _rows(self) -> Rows:
+        return from_integers(self.seed, self.family.n)
 
     def root(self, ruled: bool = True) -> Cube:
         error = IncompleteError(
@@ -63,11 +65,10 @@ class SeedGraph:
             "use another cover or a larger machine"
         )
         with room_for_rows(_BYTES_A_CANDIDATE, error) as most:
-            seed = from_integers(self.seed, self.n)
-            return core(self.n).seed_cube(seed, self.n, self.k, ruled, most)
+            return core(self.family.n).seed_cube(self.family, self._rows(), ruled, most)
 
     def copies(self) -> Fraction:
-        return labelled(from_integers(self.seed, self.n)[None], self.n, self.k)[0]
+        return labelled(self.family, self._rows()[None])[0]
 
     def record(self) -> Any:
         return list(self.seed)
@@ -76,22 +77,23 @@ class SeedGraph:
 class PartialCover:
     name = "partials"
     up_to_transposition = True
+    fitted = False
 
-    def __init__(self, n: int, k: int, depth: int | None = None) -> None:
-        self.n, self.k = n, k
+    def __init__(self, n: int, k: int, depth: int | None = None, seeds: int = BUNDLE) -> None:
+        self.n, self.k, self.family = n, k, Family(n, k, seeds)
         self.depth = depth or seed_depth(n, min(k, n))
 
     def stored(self) -> None:
         return None
 
     def build(self) -> PartialBuild:
-        return PartialBuild(self.n, self.k, self.depth)
+        return PartialBuild(self.family, self.depth)
 
     def built(self, build: PartialBuild) -> list[CandidateGraph]:
         return [self.graph(to_integers(seed)) for seed in build.seeds()]
 
     def graph(self, record: Any) -> CandidateGraph:
-        return SeedGraph(self.n, self.k, tuple(record))
+        return SeedGraph(self.family, tuple(record))
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         build = self.build()
@@ -100,19 +102,19 @@ class PartialCover:
         # A build that dies out ends with an empty level, before the depth of the seeds.
         seeds = b"".join(from_integers(graph.record(), self.n).tobytes() for graph in graphs)
         levels = [*build.earlier, from_bytes(seeds, self.n, len(build.earlier))]
-        count = check_levels(self.n, self.k, levels, engine, memory)
+        count = check_levels(self.family, levels, engine, memory)
         detail = f"{len(graphs)} seeds stand for all {count} labelled ones, counted level by level"
         return Certified(graphs, detail, ("the proof that some seed keeps each class",))
 
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
-        return core(self.n).seeds_obeyed(pack(stack), self.k, self.depth)
+        return core(self.n).seeds_obeyed(self.family, pack(stack), self.depth)
 
     def check_feasible(self) -> None:
         """Only sampling can tell."""
 
     @cached_property
     def _sampler(self) -> PartialSampler:
-        return PartialSampler(self.n, self.k, self.depth)
+        return PartialSampler(self.family, self.depth)
 
     def sample(
         self, count: int, random: "np.random.Generator", patience: float
@@ -122,7 +124,7 @@ class PartialCover:
         pool, sizes, end = seeds.items, [], process_time() + patience / 4
         random.shuffle(pool)
         for seed, _ in pool:
-            sizes.append(core(self.n).seed_size(seed, self.n, self.k) + 1000)
+            sizes.append(core(self.n).seed_size(self.family, seed) + 1000)
             if process_time() > end:
                 break
         weights = np.array([weight * len(pool) / len(sizes) for _, weight in pool[: len(sizes)]])

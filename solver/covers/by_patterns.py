@@ -155,6 +155,7 @@ class MirroredBuild:
 class MirroredCover:
     name = "patterns"
     up_to_transposition = False
+    fitted = False
 
     def __init__(self, problem: Problem) -> None:
         self.n, self.k, wanted = problem.n, problem.k, problem.restriction

@@ -23,6 +23,7 @@ from solver.covers import templates
 from solver.covers.by_partials import PartialCover, expected_candidates
 from solver.covers.cost import signed_group_order
 from solver.covers.cover import CandidateGraph, Certified, room_for_rows
+from solver.covers.partials import Family
 from solver.covers.sampling import Sample, uniform
 from solver.errors import Fault, IncompleteError
 from solver.matrices.packed import core, pack, row_type, to_integers
@@ -185,7 +186,7 @@ class PlaceBuild:
 
 def _seed_depth(n: int, k: int) -> int:
     """Two rows have a type, or near k = n four. More keep the candidates few."""
-    most = min(core(n).bundle_size(n, k), n - 2)
+    most = min(core(n).most_rows(Family(n, k)), n - 2)
     for rows in range(4 if k >= n - 1 else 2, most):
         if 2 * n * expected_candidates(n, k, rows) * _AGREEING**rows <= _MOST_FOR_A_SEED:
             return rows
@@ -195,6 +196,7 @@ def _seed_depth(n: int, k: int) -> int:
 class PlaceCover:
     name = "places"
     up_to_transposition = False
+    fitted = False
 
     def __init__(self, problem: Problem) -> None:
         n, k, sign = problem.n, problem.k, problem.restriction.sign
@@ -241,7 +243,9 @@ class PlaceCover:
         if self._given:
             return None
         depth = self._start.layout.depth
-        return core(self.n).seeds_obeyed(pack(stack), self.k, depth) if depth else [1] * len(stack)
+        if not depth:
+            return [1] * len(stack)
+        return core(self.n).seeds_obeyed(Family(self.n, self.k), pack(stack), depth)
 
     def sample(
         self, count: int, random: "np.random.Generator", patience: float

@@ -154,6 +154,7 @@ class RowBuild:
 class RowCover:
     name = "rows"
     up_to_transposition = False
+    fitted = True
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.n, self.k = problem, problem.n, problem.k

@@ -70,6 +70,7 @@ class PatternGraph:
 class SupportCover:
     name = "supports"
     up_to_transposition = False
+    fitted = True
 
     def __init__(self, n: int, k: int) -> None:
         self.n, self.k = n, k

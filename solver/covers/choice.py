@@ -9,6 +9,7 @@ from solver.covers.by_patterns import LONGEST, MirroredCover
 from solver.covers.by_places import PlaceCover
 from solver.covers.by_rows import RowCover
 from solver.covers.by_supports import SupportCover
+from solver.covers.by_tetrads import TetradCover
 from solver.covers.cover import CandidateGraph, Cover, build_graphs
 from solver.covers.structured_codes import StructuredCodeCover
 from solver.errors import InputError
@@ -17,7 +18,8 @@ from solver.problem.restriction import Restriction
 from solver.work.engine import inline_engine
 
 MODULI = {"F3": 3, "Z4": 4, "F5": 5, "F7": 7}
-COVERS = ("auto", *MODULI, "supports", "partials")
+_ORDINARY = (SupportCover.name, PartialCover.name, TetradCover.name)
+COVERS = ("auto", *MODULI, *_ORDINARY)
 _STRUCTURED = (MirroredCover.name, PlaceCover.name)
 DIRECT_ORDER = 12
 """To this order, a structure is searched for directly without a race."""
@@ -37,6 +39,8 @@ def named_cover(name: str, n: int, k: int, prime: int | None = None) -> Cover:
         raise InputError(f"automorphism= has a cover of its own; leave cover={name} out")
     if name in MODULI:
         return CodeCover(MODULI[name], n, k)
+    if name == TetradCover.name:
+        return TetradCover(n, k)
     return SupportCover(n, k) if name == "supports" else PartialCover(n, k)
 
 
@@ -66,7 +70,7 @@ def is_derived(problem: Problem, name: str) -> bool:
     if not problem.congruent or problem.conditions:
         return False
     by_orbits = name == "auto" and problem.restriction.automorphism
-    return bool(by_orbits or name in (DERIVED, "supports", "partials", OrbitCover.name))
+    return bool(by_orbits or name in (DERIVED, *_ORDINARY, OrbitCover.name))
 
 
 def problem_cover(problem: Problem, name: str) -> Cover:

@@ -45,6 +45,8 @@ class Cover(Protocol):
     k: int
     up_to_transposition: bool
     """If set, the graphs may hold only the transpose of a class."""
+    fitted: bool
+    """Whether the formulas for its seconds are fitted to runs. The others say little."""
 
     def stored(self) -> list[CandidateGraph] | None:
         """The graphs, if no building is needed."""

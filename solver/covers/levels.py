@@ -27,6 +27,9 @@ class LevelBuild(ABC):
     def _room(self) -> int:
         """How many a level may have."""
 
+    def _head(self) -> bytes:
+        return bytes([self._rows])
+
     @property
     def complete(self) -> bool:
         return self._rows == self.depth or not self._level
@@ -35,7 +38,7 @@ class LevelBuild(ABC):
         if self.complete or self._handed >= len(self._level):
             return None
         start, self._handed = self._handed, self._handed + self._batch()
-        return bytes([self._rows]) + b"".join(self._level[start : self._handed])
+        return self._head() + b"".join(self._level[start : self._handed])
 
     def absorb(self, step: bytes, result: bytes) -> None:
         self._next.update(to_keys(from_bytes(result, self.n, self._rows + 1)))

@@ -1,15 +1,15 @@
 """Partial matrices up to signed row and column permutations, a row at a time.
 
-A partial matrix is a set of pairwise orthogonal rows of weight k that lie in one bundle (see
-native/rules/bundles.hpp), and after which any two columns can still be finished. Every subset of
-one is one too.
+A partial matrix is a set of pairwise orthogonal rows of weight k that can grow into a seed (see
+native/covers/partials.hpp), and after which any two columns can still be finished.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from math import inf
+from math import factorial, inf
 from time import process_time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,17 +25,32 @@ _WHOLE_LEVEL = 1500  # extensions; a level that needs no more is built, not samp
 _EXTENSIONS_A_SECOND = 2e5
 _POOL = 8
 
+BUNDLE, D6, TETRAD = range(3)
+_ROWS = 64  # a step's first byte is the number of rows, plus this times the kind of seeds
 
-def table_of(step: bytes, n: int) -> Rows:
-    return from_bytes(step[1:], n, step[0]) if step[0] else np.zeros((1, 0), row_type(n))
+
+class Family(NamedTuple):
+    n: int
+    k: int
+    seeds: int = BUNDLE
+
+    def head(self, rows: int) -> bytes:
+        return bytes([_ROWS * self.seeds + rows])
+
+
+def read_step(n: int, k: int, step: bytes) -> tuple[Family, Rows]:
+    seeds, rows = divmod(step[0], _ROWS)
+    table = from_bytes(step[1:], n, rows) if rows else np.zeros((1, 0), row_type(n))
+    return Family(n, k, seeds), table
 
 
 def _extend(n: int, k: int, step: bytes) -> bytes:
+    family, table = read_step(n, k, step)
     try:
-        return b"".join(to_keys(core(n).extend_partials(table_of(step, n), n, k)))
+        return b"".join(to_keys(core(n).extend_partials(family, table)))
     except MemoryError:
         raise IncompleteError(
-            f"{step[0]} rows of a W({n},{k}) have too many extensions to list; "
+            f"{table.shape[1]} rows of a W({n},{k}) have too many extensions to list; "
             "try `find`, or a restricted list"
         ) from None
 
@@ -43,8 +58,12 @@ def _extend(n: int, k: int, step: bytes) -> bytes:
 class PartialBuild(LevelBuild):
     things = "partial matrices"
 
-    def __init__(self, n: int, k: int, depth: int) -> None:
-        super().__init__(n, k, depth, b"")
+    def __init__(self, family: Family, depth: int) -> None:
+        super().__init__(family.n, family.k, depth, b"")
+        self.family = family
+
+    def _head(self) -> bytes:
+        return self.family.head(self._rows)
 
     def _batch(self) -> int:
         return min(_MOST_PER_STEP, 1 + len(self._level) // _STEPS_A_LEVEL)
@@ -58,38 +77,44 @@ class PartialBuild(LevelBuild):
 
     @property
     def earlier(self) -> list[Rows]:
-        return [table_of(bytes([rows]) + level, self.n) for rows, level in enumerate(self.levels)]
+        steps = (bytes([rows]) + level for rows, level in enumerate(self.levels))
+        return [read_step(self.n, self.k, step)[1] for step in steps]
 
     def seeds(self) -> Rows:
         return self._last_level()
 
 
-def labelled(table: Rows, n: int, k: int) -> list[Fraction]:
-    """For each partial matrix, the size of its class: sets of rows, each row up to sign."""
+def labelled(family: Family, table: Rows) -> list[Fraction]:
+    """For each partial matrix, the size of its class: sets of rows, each row up to sign.
+
+    A set that has tetrads of columns beside it counts once for each choice of those.
+    """
+    n = family.n
     if not table.shape[1]:
-        return [Fraction(1)] * len(table)
+        ways = factorial(n) // (24 ** (n // 4) * factorial(n // 4)) if family.seeds == TETRAD else 1
+        return [Fraction(ways)] * len(table)
     whole = signed_group_order(n)
-    return [Fraction(whole, order) for order in core(n).partial_group_orders(table, n, k)]
+    return [Fraction(whole, order) for order in core(n).partial_group_orders(family, table)]
 
 
 class PartialSampler:
     """Samples the last level without building the large ones before it.
 
-    Each labelled set of j + 1 rows extends j + 1 labelled sets of j rows. So the extensions of the
+    Each labelled set of rows extends a known number of shorter ones. So the extensions of the
     classes of one level split each class of the next into known shares, which add up to 1.
     """
 
-    def __init__(self, n: int, k: int, depth: int) -> None:
-        self.n, self.k, self.depth = n, k, depth
-        start, level = process_time(), table_of(bytes(1), n)
+    def __init__(self, family: Family, depth: int) -> None:
+        self.family, self.depth, self._core = family, depth, core(family.n)
+        start, level = process_time(), np.zeros((1, 0), row_type(family.n))
         while level.shape[1] < depth and self._is_small(level):
-            level = core(n).extend_partials(level, n, k)
+            level = self._core.extend_partials(family, level)
         self._level, self._seconds = level, process_time() - start
 
     def _is_small(self, level: Rows) -> bool:
         total = 0
         for rows in level:
-            total += len(core(self.n).extensions(rows, self.n, self.k, inf)[0])
+            total += len(self._core.extensions(self.family, rows, inf)[0])
             if total > _WHOLE_LEVEL:
                 return False
         return True
@@ -99,24 +124,25 @@ class PartialSampler:
 
         Raises TimeoutError or MemoryError rather than take much over `patience` seconds.
         """
-        n, k, seconds, end = self.n, self.k, self._seconds, process_time() + patience
+        family, seconds, end = self.family, self._seconds, process_time() + patience
         level = uniform(list(self._level), _POOL * count, random)
-        for size in range(self._level.shape[1] + 1, self.depth + 1):
+        for _ in range(self._level.shape[1], self.depth):
             kept = draw([weight for _, weight in level], count, random)
             level = [(level[i][0], level[i][1] * factor) for i, factor in kept]
             longer: list[tuple[Rows, float]] = []
             for rows, weight in level:
                 if (start := process_time()) > end:
                     raise TimeoutError
-                lines, counts = core(n).extensions(rows, n, k, patience * _EXTENSIONS_A_SECOND)
+                lines, counts = self._core.extensions(family, rows, patience * _EXTENSIONS_A_SECOND)
                 seconds += weight * (process_time() - start)
                 picked = uniform(range(len(lines)), 1 + _POOL * count // len(level), random)
-                copies = labelled(rows[None], n, k)[0]
+                copies = labelled(family, rows[None])[0]
                 for place, share in picked:
                     table, start = np.append(rows, lines[place : place + 1])[None], process_time()
-                    form = core(n).partial_forms(table, n, k)
+                    form = self._core.partial_forms(family, table)
                     seconds += weight * share * (process_time() - start)
-                    part = copies * int(counts[place]) / (size * labelled(form, n, k)[0])
+                    pairs = self._core.last_rows(family, form)[0] * labelled(family, form)[0]
+                    part = copies * int(counts[place]) / pairs
                     longer.append((form[0], weight * share * float(part)))
             level = longer
         return Sample(level, seconds)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 _Rows = NDArray[Any]
 _Perms = NDArray[np.uint8]
 _Numbers = NDArray[np.int64]
+_Family = tuple[int, int, int]  # see solver.covers.partials.Family
 
 class Cube:
     """The matrices made of the chosen rows and `missing` pairwise orthogonal candidates.
@@ -254,28 +255,31 @@ def mirrored_group(pattern: _Rows) -> _Perms:
 def signing_cube(pattern: _Rows, sign: int, first: int, generators: _Perms) -> Cube:
     """Its signings with that structure, whose row `first` is plus off the diagonal."""
 
-def bundle_size(n: int, k: int) -> int:
-    """The most rows that a partial matrix can have."""
+def most_rows(family: _Family) -> int:
+    """That a partial matrix can have."""
 
-def extend_partials(table: _Rows, n: int, k: int) -> _Rows:
+def extend_partials(family: _Family, table: _Rows) -> _Rows:
     """The distinct canonical one-row extensions of the partial matrices, one on each line."""
 
-def extensions(partial: _Rows, n: int, k: int, most: float) -> tuple[_Rows, NDArray[np.uint64]]:
+def extensions(family: _Family, partial: _Rows, most: float) -> tuple[_Rows, NDArray[np.uint64]]:
     """Next rows, and how many rows up to sign are like each but for interchangeable columns.
 
     Raises MemoryError rather than list over `most`.
     """
 
-def partial_forms(table: _Rows, n: int, k: int) -> _Rows: ...
-def partial_group_orders(table: _Rows, n: int, k: int) -> list[int]: ...
-def seed_size(seed: _Rows, n: int, k: int) -> float:
+def partial_forms(family: _Family, table: _Rows) -> _Rows: ...
+def partial_group_orders(family: _Family, table: _Rows) -> list[int]: ...
+def last_rows(family: _Family, table: _Rows) -> list[int]:
+    """For each partial matrix, how many of its rows leave one when they are taken away."""
+
+def seed_size(family: _Family, seed: _Rows) -> float:
     """The size of the ruled cube."""
 
-def seed_cube(seed: _Rows, n: int, k: int, ruled: bool, most: float) -> Cube:
+def seed_cube(family: _Family, seed: _Rows, ruled: bool, most: float) -> Cube:
     """The matrices that hold the seed. Raises MemoryError rather than list over `most` rows."""
 
-def seeds_obeyed(matrices: _Rows, k: int, depth: int) -> list[int]:
-    """For each matrix, how many of its sets of `depth` bundled rows it obeys."""
+def seeds_obeyed(family: _Family, matrices: _Rows, depth: int) -> list[int]:
+    """For each matrix, how many seeds of `depth` rows it obeys."""
 
 def conflict_sets(cube: Cube) -> list[list[int]]:
     """Sets of candidates that clash pairwise, numbered from 1, that cover every such pair."""

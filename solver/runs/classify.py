@@ -39,8 +39,7 @@ def _new_cover(request: Request) -> Entry:
     rivals = choice.rival_covers(problem) if request.cover == "auto" else []
     if not rivals or rivals[0].name in ("orbits", "rows"):
         cover = choice.formula_cover(problem, request.cover)
-        sampled = cover.name in ("partials", "places", "patterns")  # their formulas say little
-        return Entry(cover, 0 if sampled else choice.seconds(cover))
+        return Entry(cover, choice.seconds(cover) if cover.fitted else 0)
     if problem.conditions and request.limit:
         return Entry(rivals[0], 0)
     best = race(problem, request.method, min(LONGEST, (request.timeout or math.inf) / 10))

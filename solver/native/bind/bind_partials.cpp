@@ -1,46 +1,66 @@
 // Python's view of partial matrices and seeds. A table has one of them on each line. See _core.pyi.
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <set>
 
 #include "arrays.hpp"
-#include "canon/labelling.hpp"
 #include "covers/partials.hpp"
-#include "rules/precedence.hpp"
+#include "rules/dependencies.hpp"
 
 namespace weighing {
 namespace {
 
-void check_partial(const Row* rows, int count, int n, int k) {
-  checked_rows(rows, count, checked_order(n));
-  bool sound = k >= 1 && k <= n && count <= Bundles(n, k).size();
+using Named = std::tuple<int, int, int>;  // n, k, and the number of the kind of seeds
+
+Family family_of(const Named& named) {
+  const auto [n, k, seeds] = named;
+  const bool dependent = (seeds == int(Seeds::kOfD6) && n >= kD6 && n <= kMostDependent) ||
+                         (seeds == int(Seeds::kOfTetrad) && n == kMostDependent);
+  if (k < 1 || k > checked_order(n) || (seeds != int(Seeds::kOfBundle) && !dependent))
+    throw std::invalid_argument("no such seeds");
+  return {n, k, Seeds(seeds)};
+}
+
+void check_partial(const Family& family, const Row* rows, int count) {
+  checked_rows(rows, count, family.n);
+  bool sound = count <= family.most_rows();
   for (int i = 0; i < count && sound; ++i) {
-    sound = popcount(rows[i]) == k && (!i || Bundles(n, k).joining(rows, i).admits(rows[i]));
+    // A canonical form may have its tetrad anywhere.
+    const bool tested = family.seeds == Seeds::kOfBundle || i + 1 == count;
+    sound = popcount(rows[i]) == family.k && (!tested || family.holds(rows, i + 1));
     for (int j = 0; j < i; ++j) sound &= orthogonal(rows[i], rows[j]);
   }
   if (!sound) throw std::invalid_argument("a partial matrix is malformed");
 }
 
 template <class Visit>
-void for_each_partial(const RowInput<2>& table, int n, int k, Visit visit) {
+void for_each_partial(const Named& named, const RowInput<2>& table, Visit visit) {
+  const Family family = family_of(named);
   const int count = int(table.shape(1));
   for (std::size_t i = 0; i < table.shape(0); ++i) {
-    check_partial(table.data() + i * count, count, n, k);
-    visit(table.data() + i * count, count);
+    check_partial(family, table.data() + i * count, count);
+    visit(family, table.data() + i * count, count);
   }
 }
 
-RowOutput extend_partials(const RowInput<2>& table, int n, int k) {
+Family family_with(const Named& named, const RowInput<1>& rows) {
+  const Family family = family_of(named);
+  check_partial(family, rows.data(), int(rows.size()));
+  return family;
+}
+
+RowOutput extend_partials(const Named& named, const RowInput<2>& table) {
   const std::size_t width = table.shape(1) + 1;
-  if (int(width) > Bundles(n, k).size()) throw std::invalid_argument("a bundle is finished");
+  if (int(width) > family_of(named).most_rows()) throw std::invalid_argument("a seed is finished");
   Rows all;
   {
     nb::gil_scoped_release unlocked;
     std::set<Rows> distinct;
-    for_each_partial(table, n, k, [&](const Row* rows, int count) {
+    for_each_partial(named, table, [&](const Family& family, const Row* rows, int count) {
       Rows forms;
-      extend_partial(rows, count, n, k, forms);
+      extend_partial(family, rows, count, forms);
       for (auto at = forms.begin(); at != forms.end(); at += width)
         distinct.emplace(at, at + width);
     });
@@ -52,48 +72,58 @@ RowOutput extend_partials(const RowInput<2>& table, int n, int k) {
 }  // namespace
 
 void bind_partials(nb::module_& module) {
-  module.def("bundle_size", [](int n, int k) { return Bundles(n, k).size(); });
+  module.def("most_rows", [](const Named& named) { return family_of(named).most_rows(); });
   module.def("extend_partials", &extend_partials);
-  module.def("extensions", [](const RowInput<1>& rows, int n, int k, double most) {
-    check_partial(rows.data(), int(rows.size()), n, k);
+  module.def("extensions", [](const Named& named, const RowInput<1>& rows, double most) {
+    const Family family = family_with(named, rows);
+    const int size = int(rows.size());
+    if (size >= family.most_rows()) throw std::invalid_argument("a seed is finished");
     Rows next;
     std::vector<std::uint64_t> counts;
-    for (auto [row, count] : extensions(rows.data(), int(rows.size()), n, k, most))
+    for (auto [row, count] : extensions(family, rows.data(), size, most))
       next.push_back(row), counts.push_back(count);
-    const std::size_t size = next.size();
-    return std::pair(to_array(std::move(next)), to_array(std::move(counts), {size}));
+    const std::size_t found = next.size();
+    return std::pair(to_array(std::move(next)), to_array(std::move(counts), {found}));
   });
-  module.def("partial_forms", [](const RowInput<2>& table, int n, int k) {
+  module.def("partial_forms", [](const Named& named, const RowInput<2>& table) {
     Rows forms;
-    for_each_partial(table, n, k, [&](const Row* rows, int count) {
-      const Rows form = label_partial(rows, count, n).form;
+    for_each_partial(named, table, [&](const Family& family, const Row* rows, int count) {
+      const Rows form = family.label(rows, count).form;
       forms.insert(forms.end(), form.begin(), form.end());
     });
     return to_row_array(std::move(forms), {table.shape(0), table.shape(1)});
   });
-  module.def("partial_group_orders", [](const RowInput<2>& table, int n, int k) {
+  module.def("partial_group_orders", [](const Named& named, const RowInput<2>& table) {
     nb::list orders;
-    for_each_partial(table, n, k, [&](const Row* rows, int count) {
-      orders.append(exact_order(Group(n, label_partial(rows, count, n).generators)));
+    for_each_partial(named, table, [&](const Family& family, const Row* rows, int count) {
+      orders.append(exact_order(Group(family.n, family.label(rows, count).generators)));
     });
     return orders;
   });
-  module.def("seed_size", [](const RowInput<1>& seed, int n, int k) {
-    check_partial(seed.data(), int(seed.size()), n, k);
-    return seed_size(seed.data(), int(seed.size()), n, k);
+  module.def("last_rows", [](const Named& named, const RowInput<2>& table) {
+    std::vector<int> counts;
+    for_each_partial(named, table, [&](const Family& family, const Row* rows, int count) {
+      counts.push_back(family.last_rows(rows, count));
+    });
+    return counts;
   });
-  module.def("seed_cube", [](const RowInput<1>& seed, int n, int k, bool ruled, double most) {
-    check_partial(seed.data(), int(seed.size()), n, k);
+  module.def("seed_size", [](const Named& named, const RowInput<1>& seed) {
+    return seed_size(family_with(named, seed), seed.data(), int(seed.size()));
+  });
+  module.def("seed_cube", [](const Named& named, const RowInput<1>& seed, bool ruled, double most) {
+    const Family family = family_with(named, seed);
     nb::gil_scoped_release unlocked;
-    return seed_cube(seed.data(), int(seed.size()), n, k, ruled, most);
+    return seed_cube(family, seed.data(), int(seed.size()), ruled, most);
   });
-  module.def("seeds_obeyed", [](const RowInput<2>& matrices, int k, int depth) {
-    const int n = checked_order(matrices.shape(1));
-    if (depth < 1 || depth > Bundles(n, k).size()) throw std::invalid_argument("no such seeds");
+  module.def("seeds_obeyed", [](const Named& named, const RowInput<2>& matrices, int depth) {
+    const Family family = family_of(named);
+    const int n = family.n, least = family.seeds == Seeds::kOfBundle ? 1 : family.most_rows();
+    if (int(matrices.shape(1)) != n || depth < least || depth > family.most_rows())
+      throw std::invalid_argument("no such seeds");
     const Row* rows = checked_rows(matrices.data(), matrices.size(), n);
     std::vector<std::uint64_t> counts;
     for (std::size_t i = 0; i < matrices.shape(0); ++i)
-      counts.push_back(Precedence::seeds_obeyed(rows + i * n, n, k, depth));
+      counts.push_back(family.seeds_obeyed(rows + i * n, depth));
     return counts;
   });
 }

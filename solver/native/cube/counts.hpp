@@ -22,6 +22,14 @@ struct alignas(64) Columns {
   void add(Row row);
 };
 
+// A column meets each other one evenly. So among the rows that are zero in it, each other column
+// has k non-zero entries, modulo 2. This is the sum of the supports of such rows that are to come.
+inline Row due_among_zeros(const Row* rows, int count, int n, int k, Row column) {
+  Row due = k % 2 ? all_plus(n) ^ column : 0;
+  for (int i = 0; i < count; ++i) due ^= support(rows[i]) & column ? 0 : support(rows[i]);
+  return due;
+}
+
 // Every solution has at least `need` more rows of the shape.
 struct Demand {
   Shape shape;

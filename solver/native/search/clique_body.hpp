@@ -240,14 +240,9 @@ class Search : public SearchState {
     const int depth = node->chosen.rows, words = node->slices.words();
     for (int w = 0; w < words; ++w) node->alive[w] &= ~node->set[w];
 
-    // A column meets each other one evenly. So among the rows that are zero in it, each other
-    // column has as many non-zero entries as k has, modulo 2.
-    Row odd = 0;
-    if (plan.zero_column >= 0) {
-      const Row column = bit(2 * plan.zero_column);
-      odd = cube_.k % 2 ? all_plus(n_) ^ column : 0;
-      for (int i = 0; i < depth; ++i) odd ^= support(picked_[i]) & column ? 0 : support(picked_[i]);
-    }
+    const Row odd = plan.zero_column < 0
+                        ? 0
+                        : due_among_zeros(picked_, depth, n_, cube_.k, bit(2 * plan.zero_column));
     auto visit = [&] {
       Row left = odd;
       for (int i = 0; i < plan.need; ++i) left ^= support(picked_[depth + i]);
