@@ -52,28 +52,31 @@ class MirroredGraph:
     def _rows(self) -> Rows:
         return np.frombuffer(self.pattern, row_type(self.kind.n))
 
+    def _group(self) -> NDArray[np.uint8]:
+        return core(self.kind.n).mirrored_group(self._rows())
+
     def _first(self, generators: NDArray[np.uint8]) -> int:
         """A row that this settles, and that the group moves little: each image repeats the work."""
         places = 2 * np.arange(self.kind.n, dtype=np.uint64)
         loops, moves = self._rows() >> places & 1, (generators != places).sum(axis=0)
         return int(np.lexsort((moves, loops))[0])
 
+    def _class_size(self, generators: NDArray[np.uint8]) -> Fraction:
+        return Fraction(2 * factorial(self.kind.n), core(self.kind.n).group_order(generators))
+
     def root(self, ruled: bool = True) -> Cube:
-        native, rows = core(self.kind.n), self._rows()
-        generators = native.mirrored_group(rows)
+        native, rows, generators = core(self.kind.n), self._rows(), self._group()
         cube: Cube = native.signing_cube(rows, self.kind.sign, self._first(generators), generators)
         return cube.ruled() if ruled else cube
 
     def labelled(self) -> Fraction:
         """The size of the pattern's class."""
-        native = core(self.kind.n)
-        order = native.group_order(native.mirrored_group(self._rows())) // 2
-        return Fraction(factorial(self.kind.n), order)
+        return self._class_size(self._group())
 
     def copies(self) -> Fraction:
-        first = self._first(core(self.kind.n).mirrored_group(self._rows()))
+        first = self._first(generators := self._group())
         star = to_integers(self._rows())[first] & ~(1 << 2 * first)
-        return self.labelled() * (1 << star.bit_count())
+        return self._class_size(generators) * (1 << star.bit_count())
 
     def codes(self) -> int:
         """How many labelled binary codes hold it."""
@@ -161,7 +164,7 @@ class MirroredCover:
         self.n, self.k, wanted = problem.n, problem.k, problem.restriction
         if self.n > LONGEST:
             raise InputError(f"cover=patterns goes to order {LONGEST}; use cover=auto")
-        self._kind = Kind(self.n, self.k, wanted.sign, bool(wanted.diagonal) or wanted.sign < 0)
+        self._kind = Kind(self.n, self.k, wanted.sign, wanted.zero_diagonal)
 
     def stored(self) -> None:
         return None

@@ -9,7 +9,7 @@ from solver.covers.by_patterns import LONGEST, MirroredCover
 from solver.covers.by_places import PlaceCover
 from solver.covers.by_rows import RowCover
 from solver.covers.by_supports import SupportCover
-from solver.covers.by_tetrads import TetradCover
+from solver.covers.by_tetrads import ORDERS, TetradCover
 from solver.covers.cover import CandidateGraph, Cover, build_graphs
 from solver.covers.structured_codes import StructuredCodeCover
 from solver.errors import InputError
@@ -24,6 +24,7 @@ _STRUCTURED = (MirroredCover.name, PlaceCover.name)
 DIRECT_ORDER = 12
 """To this order, a structure is searched for directly without a race."""
 _MOST_SIGNS = 13  # past this weight, signing a pattern takes too long
+_LARGE_BUNDLE = 8  # rows; a smaller one is a better start than a tetrad
 DERIVED = "derived"
 """For a structure: the ordinary list by `auto`, and the structured one from it."""
 
@@ -117,6 +118,11 @@ def rival_covers(problem: Problem) -> list[Cover]:
 def suits_patterns(problem: Problem) -> bool:
     """Whether `patterns` is known to be quick for a structure, so that no race is needed."""
     return 16 <= problem.n <= 20 and 8 <= problem.k <= min(problem.n - 6, _MOST_SIGNS)
+
+
+def suits_tetrads(n: int, k: int) -> bool:
+    """The same for `tetrads`. If 4 divides k, the rank modulo 2 is lower, and the seeds many."""
+    return n in ORDERS and k % 4 == 2 and min(k, n - k) >= _LARGE_BUNDLE
 
 
 def formula_cover(problem: Problem, name: str) -> Cover:

@@ -35,7 +35,7 @@ def template_of(problem: Problem) -> Table | None:
     """All that is known of the entries; None if no matrix can fit."""
     given, wanted = problem.condition("template"), problem.restriction
     table = given.table.copy() if given else np.full((problem.n, problem.n), UNKNOWN, np.int8)
-    if wanted.diagonal or wanted.sign < 0:
+    if wanted.zero_diagonal:
         if not np.isin(table.diagonal(), (0, UNKNOWN)).all():
             return None
         np.fill_diagonal(table, 0)

@@ -72,12 +72,20 @@ def _pair_colours(W: Matrix) -> NDArray[np.uint64]:
     return _mix(colours)
 
 
+def _cell_numbers(pair_colours: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """For each line, its cell. They ascend by size, in an order that depends on the class alone."""
+    colours = _mix(pair_colours).sum(axis=-1)
+    own, other = colours[..., :, None], colours[..., None, :]
+    sizes, ranks = (own == other).sum(axis=-1), (own > other).sum(axis=-1)
+    return np.asarray(sizes * colours.shape[-1] + ranks, np.uint64)
+
+
 def _cells(pair_colours: NDArray[np.uint64], first: int) -> list[set[int]]:
-    """The vertices from `first` on, in cells whose order depends on the class alone."""
+    """The vertices from `first` on, by cells."""
     cells: dict[int, set[int]] = {}
-    for index, colour in enumerate(_mix(pair_colours).sum(axis=1).tolist()):
-        cells.setdefault(colour, set()).update((first + 2 * index, first + 2 * index + 1))
-    return [cells[colour] for colour in sorted(cells, key=lambda c: (len(cells[c]), c))]
+    for index, cell in enumerate(_cell_numbers(pair_colours).tolist()):
+        cells.setdefault(cell, set()).update((first + 2 * index, first + 2 * index + 1))
+    return [cells[cell] for cell in sorted(cells)]
 
 
 def has_plain_graph(n: int) -> bool:
@@ -87,10 +95,7 @@ def has_plain_graph(n: int) -> bool:
 
 def row_cells(stack: Matrix) -> NDArray[np.uint64]:
     """For each row of each matrix, a number that ascends as the graph's cells do."""
-    colours = _mix(_pair_colours(stack)).sum(axis=-1)
-    own, other = colours[:, :, None], colours[:, None, :]
-    sizes, ranks = (own == other).sum(axis=2), (own > other).sum(axis=2)
-    return np.asarray(sizes * stack.shape[1] + ranks, np.uint64)
+    return _cell_numbers(_pair_colours(stack))
 
 
 def coloured_graph(W: Matrix) -> Any:

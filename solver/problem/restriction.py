@@ -59,6 +59,10 @@ class Restriction:
         """The s with Wᵀ = sW, or 0 without a structure."""
         return {None: 0, "symmetric": 1, "skew": -1}[self.structure]
 
+    @property
+    def zero_diagonal(self) -> bool:
+        return bool(self.diagonal) or self.sign < 0
+
     def fields(self) -> dict[str, Any]:
         """The options that are set."""
         fields = {name: getattr(self, name) for name in _PLAIN}
@@ -85,7 +89,7 @@ class Restriction:
             return reason
         if self.automorphism and self.automorphism > n:
             return "a prime that divides |Aut(W)|/2 cannot exceed the order n"
-        if self.structure != "skew" and not self.diagonal:
+        if not self.zero_diagonal:
             return None
         if k == n:
             return "with a zero diagonal, k must be less than n"

@@ -60,7 +60,9 @@ def unprobed_choice(covers: list[Cover]) -> Cover:
 
 def race(problem: Problem, method: Method, seconds: float = LONGEST) -> Entry:
     """The fastest way. Takes about `seconds` at most."""
-    covers = choice.rival_covers(problem)
+    covers, whole = choice.rival_covers(problem), problem == Problem(problem.n, problem.k)
+    if whole and choice.suits_tetrads(problem.n, problem.k) and method.leaf()[1] < inf:
+        return Entry(choice.problem_cover(problem, "tetrads"), 0)
     if not problem.congruent or problem.conditions:
         return _race(covers, method, seconds)
     if problem.n <= choice.DIRECT_ORDER:

@@ -1,5 +1,6 @@
 """How the cubes that wait are shared out among the workers, in a run and in a recount."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -45,7 +46,8 @@ class Queue:
 
     def __init__(self, engine: Engine, journal: Journal, graphs: Sequence[CandidateGraph]) -> None:
         self._engine, self._journal, self._graphs = engine, journal, graphs
-        self._waiting = list(journal.pending)[::-1]  # a stack, so that few cubes are open at a time
+        # A stack, so that few cubes are open at a time.
+        self._waiting, self._in_turns = deque(reversed(journal.pending)), False
         self._forecast = Forecast(journal.pending.values(), _sizes(graphs))
         self._began, self._batch = engine.clock(), 32
         self._long: set[Place] = set()
@@ -80,7 +82,11 @@ class Queue:
     def outcomes(
         self, stage: str, work: Callable[[Job], Outcome], model: Job, detail: Callable[[], str]
     ) -> Iterator[Outcome]:
-        """Ends when every task is done. The jobs are like `model`, but for their share."""
+        """Ends when every task is done. The jobs are like `model`, but for their share.
+
+        Under a limit the tasks take turns, since the first may be a long one with no solution.
+        """
+        self._in_turns = bool(model.limit)
 
         def status() -> tuple[str, float | None]:
             fraction, left = self._forecast.guess()
@@ -104,4 +110,5 @@ class Queue:
             raise IncompleteError("a cube was left out; this is a defect, please report it")
 
     def commit(self, outcome: Outcome, classes: bytes, effort: Mapping[str, Any]) -> None:
-        self._waiting += self._journal.commit(outcome.done, outcome.rest, classes, effort)
+        rest = self._journal.commit(outcome.done, outcome.rest, classes, effort)
+        (self._waiting.extendleft if self._in_turns else self._waiting.extend)(rest)

@@ -80,7 +80,7 @@ def test_the_hadamard_matrices_of_order_28():
 @pytest.mark.parametrize("case", [(8, 4), (10, 5), (12, 6), (12, 9), (12, 10), (12, 11), (13, 9)])
 def test_at_every_depth_the_rule_loses_only_transposes(case):
     listed = solver.catalogued(*case).matrices
-    for depth in range(1, min(6, _core.bundle_size(*case)) + 1):
+    for depth in range(1, min(6, _core.most_rows(partials.Family(*case))) + 1):
         graphs = cover_graphs(PartialCover(*case, depth))
         assert classes(graphs, ruled=False) == keys(listed)
         kept = classes(graphs, ruled=True)
@@ -118,13 +118,13 @@ def test_the_candidates_of_a_conference_matrix_are_symmetric_or_skew_already(n, 
 @pytest.mark.parametrize("case", [(8, 4), (10, 5), (10, 8), (12, 7), (12, 12)])
 def test_every_bundled_set_of_rows_of_a_matrix_is_a_seed(case):
     n, k = case
-    depth = min(4, _core.bundle_size(n, k))
+    depth = min(4, _core.most_rows(family := partials.Family(n, k)))
     seeds = {tuple(graph.record()) for graph in cover_graphs(PartialCover(n, k, depth))}
     zeros = n - k >= 3 and 2 * k > n
     for W in solver.catalogued(n, k).matrices:
         bundle = W[(W[:, 0] == 0) == zeros]
         table = pack(np.array(list(itertools.combinations(bundle, depth))))
-        assert set(map(tuple, _core.partial_forms(table, n, k).tolist())) <= seeds
+        assert set(map(tuple, _core.partial_forms(family, table).tolist())) <= seeds
 
 
 @pytest.mark.parametrize("case", [(1, 1), (5, 3), (9, 4), (14, 8), (16, 11), (20, 20), (24, 24)])

@@ -214,7 +214,8 @@ def in_the_classes(twice):
     return plant
 
 
-CODES, BUILT = ["codes", "structured codes"], ["supports", "partials", "seeds", "template"]
+CODES = ["codes", "structured codes"]
+BUILT = ["supports", "partials", "seeds", "template", "tetrads"]
 LISTED = [*CODES, "supports", "candidates", "code", "group"]
 EVERY = list(dict.fromkeys([*CODES, *BUILT, *LISTED, "orbits", "patterns"]))
 

@@ -39,7 +39,8 @@ def question(cover, n, k, ring, chance):
 
 def outcome(kind, cover, seed, folder):
     chance = random.Random(f"{kind} {cover} {seed}")
-    (n, k), ring = chance.choice(list(CASES.items()))
+    cases = [case for case in CASES.items() if cover != "tetrads" or case[0][1] % 2 == 0]
+    (n, k), ring = chance.choice(cases)
     folder = folder / f"{kind} {cover} {seed}"
     options = question(cover, n, k, ring, chance) | {"jobs": 1}
     plain_list = options.keys() == {"cover", "jobs"}

@@ -84,6 +84,15 @@ inline int dot(Row a, Row b) { return popcount(a & b) - popcount(a & negated(b))
 
 inline bool orthogonal(Row a, Row b) { return popcount(a & b) == popcount(a & negated(b)); }
 
+// Calls visit(row) for each normalised row with this support.
+template <class Visit>
+inline void for_signings(Row ones, Visit visit) {
+  const Row rest = ones & (ones - 1);
+  Row minus = 0;
+  do visit(ones + minus);
+  while ((minus = (minus - rest) & rest));
+}
+
 template <class Bits>
 inline Word mix(Bits bits) {
   Word x = Word(bits);

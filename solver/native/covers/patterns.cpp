@@ -217,14 +217,10 @@ void extend_pattern(const Row* rows, int count, int n, int k, Rows& out) {
 
 Rows signings(const Rows& supports, Row first) {
   Rows rows;
-  for (Row ones : supports) {
-    const Row rest = ones & (ones - 1);
-    Row minus = 0;
-    do {
-      if (Row row = ones + minus; orthogonal(row, first)) rows.push_back(row);
-      minus = (minus - rest) & rest;
-    } while (minus);
-  }
+  for (Row ones : supports)
+    for_signings(ones, [&](Row row) {
+      if (orthogonal(row, first)) rows.push_back(row);
+    });
   sort_rows(rows, kMaxOrder);
   return rows;
 }

@@ -169,6 +169,15 @@ Rows Profiles::list(double most) const {
   return found;
 }
 
+Row Profiles::profile_of(Row row) const {
+  Row profile = 0;
+  for (const Shape block : blocks_) {
+    const int minus = popcount(row & negated(block.value));
+    profile |= part(block, popcount(row & block.columns) - minus, minus);
+  }
+  return profile;
+}
+
 std::uint64_t Profiles::rows_with(Row profile) const {
   std::uint64_t count = 1;
   bool halve = halved_ && !leaning(blocks_, profile);

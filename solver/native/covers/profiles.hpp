@@ -28,6 +28,9 @@ class Profiles {
   // Throws std::bad_alloc rather than list over `most` profiles, or halves of them.
   Rows list(double most) const;
 
+  // The profile of a row that fits.
+  Row profile_of(Row row) const;
+
   // How many rows have the profile, or its negative if that counts as the same. The first throws
   // std::bad_alloc past 64 bits.
   std::uint64_t rows_with(Row profile) const;

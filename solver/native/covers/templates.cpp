@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <new>
+#include <unordered_set>
 
 #include "base/sorting.hpp"
 #include "profiles.hpp"
@@ -53,6 +54,41 @@ void list_candidates(Cube& cube, const Rows& rows, double most) {
   }
 }
 
+// The first profile of each orbit of the group that keeps a line, with the rows in that orbit. A
+// canonical form would merge them too, but it is slow under a large group.
+std::vector<std::pair<Row, std::uint64_t>> orbits_of(const Profiles& profiles, const Rows& listed,
+                                                     const Places& places, int line) {
+  const int n = int(places.lines().size());
+  Items marked;
+  add_items(places, marked);
+  marked.add(item_of(places, line));
+  ++marked.items.back().kind;
+  const std::vector<Perm> generators = label_items(marked, n).generators;
+  const auto hash = [](Row row) { return mix(row); };
+  std::unordered_set<Row, decltype(hash)> left(listed.begin(), listed.end(), 0, hash);
+  std::vector<std::pair<Row, std::uint64_t>> orbits;
+  for (const Row first : listed) {
+    if (!left.erase(first)) continue;
+    std::uint64_t rows = 0;
+    for (Rows due{first}; !due.empty();) {
+      const Row row = due.back();
+      due.pop_back();
+      if (__builtin_add_overflow(rows, profiles.rows_with(row), &rows)) throw std::bad_alloc();
+      for (const Perm& g : generators) {
+        // With a structure, a row changes its sign with its column. Without, either sign may fit.
+        const Row moved = g.row(row);
+        for (const int negative : {0, 1})
+          if (!places.transpose_sign() || g.to[line] % 2 == negative)
+            if (const Row image = profiles.profile_of(negative ? negated(moved) : moved);
+                left.erase(image))
+              due.push_back(image);
+      }
+    }
+    orbits.emplace_back(first, rows);
+  }
+  return orbits;
+}
+
 }  // namespace
 
 void add_items(const Places& places, Items& items) {
@@ -90,7 +126,7 @@ std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& 
   const int count = int(cube.chosen.size());
   const Bundles::Joining joining = Bundles(n, k).joining(cube.chosen.data(), count);
   std::vector<std::pair<std::vector<Line>, std::uint64_t>> found;
-  for (const Row row : profiles.list(most)) {
+  for (auto [row, rows] : orbits_of(profiles, profiles.list(most), places, line)) {
     if (bundled && count && !joining.admits(row)) continue;
     std::vector<Line> lines = places.lines();
     for (int j = 0; sign && j < n; ++j) {
@@ -99,7 +135,6 @@ std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& 
       lines[j].nonzero |= support(entry) << 2 * line;
     }
     lines[line] = Line::filled(row);
-    std::uint64_t rows = profiles.rows_with(row);
     if (!sign && !open.signs() && __builtin_mul_overflow(rows, 2, &rows)) throw std::bad_alloc();
     found.emplace_back(std::move(lines), rows);
   }
@@ -156,12 +191,9 @@ Cube signing_cube(const Rows& pattern, int sign, int first, const Group& permuta
   const Row with_minus = star | (pattern[first] & own) << 1;
   for (int i = 0; i < n; ++i) {
     if (std::count(pattern.begin(), pattern.begin() + i, pattern[i])) continue;
-    const Row rest = pattern[i] & (pattern[i] - 1);
-    Row minus = 0;
-    do {
-      const Row row = pattern[i] + minus;
+    for_signings(pattern[i], [&](Row row) {
       if (orthogonal(row, pattern[first]) || orthogonal(row, with_minus)) rows.push_back(row);
-    } while ((minus = (minus - rest) & rest));
+    });
   }
   if (cube.chosen.empty()) rows.insert(rows.end(), {pattern[first], normalised(with_minus)});
   sort_rows(rows, n);

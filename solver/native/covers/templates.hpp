@@ -14,9 +14,9 @@ void add_items(const Places& places, Items& items);
 // How many candidates each place has beside the lines that are filled in. Infinite past `most`.
 std::vector<double> place_sizes(const Places& places, int k, double most);
 
-// The template with one more line filled in, in each way up to the exchange of columns that nothing
-// tells apart; each with the number of signed rows that it stands for. With `bundled`, only rows
-// that lie in a bundle with the filled ones.
+// The template with one more line filled in, in each way up to the symmetries that keep that line;
+// each with the number of signed rows that it stands for. With `bundled`, only rows that lie in a
+// bundle with the filled ones.
 std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& places, int line,
                                                                   int k, bool bundled, double most);
 
