@@ -19,7 +19,7 @@ from solver.codes import (
     mass_of,
     ring_name,
 )
-from solver.codes.code import check_cosets, least_weight
+from solver.codes.code import check_cosets, check_parameters, least_weight
 from solver.codes.store import SHIPPED, file_name, write_list
 from solver.errors import InputError
 from solver.system.keeping import protect
@@ -124,6 +124,7 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError(f"missing {'m' if m is None else 'n'}\nexample: {EXAMPLE}")
     if args.cosets:
         check_cosets(m, n)
+    check_parameters(m, n)
     if args.fresh or not has_stored_codes(m, n):
         check_feasible(m, n)
         _note(

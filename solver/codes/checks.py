@@ -6,9 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from solver.codes.code import Code, dimension, reduced
+from solver.codes.code import Code, dimension, residues
 from solver.codes.counting import mass, mass_of
-from solver.codes.equivalence import canonical_code
 from solver.native import _codes
 from solver.work.engine import Engine, inline_engine
 
@@ -22,7 +21,7 @@ def check_code(code: Code) -> str | None:
     m, n = code.m, code.n
     if code.generator.shape[1:] != (n,) or code.aut_generators.shape[1:] != (n,):
         return f"its matrices do not have {n} columns"
-    basis = _codes.standard_form(m, reduced(m, code.generator))
+    basis = _codes.standard_form(m, residues(m, code.generator))
     rows = basis.astype(np.int64)
     if (rows @ rows.T % m).any():
         return "it is not self-orthogonal"
@@ -37,7 +36,7 @@ def check_code(code: Code) -> str | None:
             return "a generator of its group is not a signed permutation"
         moved = np.empty_like(rows)
         moved[:, images // 2] = rows * (1 - 2 * (images % 2))
-        if not np.array_equal(_codes.standard_form(m, reduced(m, moved)), basis):
+        if not np.array_equal(_codes.standard_form(m, residues(m, moved)), basis):
             return "a generator of its group does not preserve it"
     if (order := _codes.group_order(code.aut_generators)) != code.aut_order:
         return f"its group's generators give order {order}, not {code.aut_order}"
@@ -45,7 +44,10 @@ def check_code(code: Code) -> str | None:
 
 
 def _canonical_or_fault(codes: Sequence[Code]) -> list[Code | str]:
-    return [check_code(code) or canonical_code(code.m, code.generator) for code in codes]
+    return [
+        check_code(c) or Code(c.m, c.n, *_codes.describe(c.m, residues(c.m, c.generator)))
+        for c in codes
+    ]
 
 
 def check_list(m: int, n: int, codes: Sequence[Code], engine: Engine | None = None) -> str | None:

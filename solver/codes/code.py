@@ -45,8 +45,12 @@ def check_cosets(m: int, n: int) -> None:
     _limit_cosets(2**n if m == 4 else m ** (n - dimension(m, n)))
 
 
+def residues(m: int, rows: NDArray[np.integer]) -> Matrix:
+    return np.ascontiguousarray(rows % m, dtype=np.uint8)
+
+
 def reduced(m: int, generator: ArrayLike) -> Matrix:
-    """A matrix of integers, modulo m."""
+    """A user's matrix of integers, modulo m."""
     try:
         rows = np.asarray(generator)
     except ValueError:  # ragged
@@ -54,7 +58,7 @@ def reduced(m: int, generator: ArrayLike) -> Matrix:
     if rows.ndim != 2 or (rows.size and rows.dtype.kind not in "iu"):
         raise InputError("a generator is a matrix; give rows of integers, all of one length")
     check_parameters(m, rows.shape[1])
-    return np.ascontiguousarray(rows % m, dtype=np.uint8)
+    return residues(m, rows)
 
 
 def candidate_rows(m: int, generator: ArrayLike, k: int) -> NDArray[np.uint64]:
@@ -79,7 +83,7 @@ class Code:
     aut_order: int
 
     def _key(self) -> tuple[int, int, int, bytes]:
-        return self.m, self.n, self.aut_order, reduced(self.m, self.generator).tobytes()
+        return self.m, self.n, self.aut_order, residues(self.m, np.asarray(self.generator)).tobytes()
 
     def __eq__(self, other: object) -> bool:
         """The same matrix and group order. Among canonical codes, this is equivalence."""

@@ -16,8 +16,9 @@ from solver.errors import InputError
 from solver.native import _codes
 
 
-def signed_permutations(n: int) -> int:
-    return factorial(n) << n
+def monomials(m: int, n: int) -> int:
+    """The order of the group under which codes are classified. Modulo 2 there are no signs."""
+    return factorial(n) << n * (m > 2)
 
 
 def _subspaces(d: int, s: int) -> int:
@@ -56,17 +57,32 @@ def containing_counts(m: int, matrices: NDArray[np.int8]) -> list[int]:
     return [_containing(m, n, span_type) for span_type in types.tolist()]
 
 
+def containing_binary(n: int, rows: Iterable[int]) -> int:
+    """The same modulo 2, for words that are given by any distinct bits.
+
+    For even n the span must hold the word of all ones.
+    """
+    basis: list[int] = []
+    for row in rows:
+        for known in basis:
+            row = min(row, row ^ known)
+        basis += [row] * bool(row)
+    return prod(2**i + 1 for i in range(1, n // 2 - len(basis) + 1))
+
+
 def mass(m: int, n: int) -> int:
     """The number of distinct maximal self-orthogonal Z_m-codes of length n."""
+    if m == 2:
+        return containing_binary(n, [1] * (1 - n % 2))
     check_parameters(m, n)
     return containing_counts(m, np.zeros((1, 0, n), dtype=np.int8))[0]
 
 
 def mass_of(codes: Iterable[Code]) -> int:
     """The other side of the mass formula: the sum of 2^n n! / |Aut(C)|."""
-    return sum(signed_permutations(code.n) // code.aut_order for code in codes)
+    return sum(monomials(code.m, code.n) // code.aut_order for code in codes)
 
 
 def implied_count(m: int, n: int) -> int:
     """A lower bound on the number of classes: every group contains -1."""
-    return -(-2 * mass(m, n) // signed_permutations(n))
+    return -(-2 * mass(m, n) // monomials(m, n))

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 
 from solver.codes.code import Code, dimension
-from solver.codes.counting import mass, signed_permutations
+from solver.codes.counting import mass, monomials
 from solver.codes.steps import make_step, step_arguments
 from solver.codes.text import read_code
 
@@ -34,7 +34,7 @@ class Stage(ABC):
         if form in self.orders:
             return None
         self.orders[form] = int(order)
-        self.missing -= signed_permutations(self.n) // int(order)
+        self.missing -= monomials(self.m, self.n) // int(order)
         if self.missing < 0:
             raise RuntimeError(f"the codes of length {self.n} exceed the mass formula")
         return form

@@ -6,7 +6,7 @@ A step is "VERSION kind m n arguments...". All its codes are in canonical form.
 from collections.abc import Callable, Iterator
 
 from solver.codes.code import Code
-from solver.codes.subtracting import block_code, subtract
+from solver.codes.subtracting import block_code, subtracted
 from solver.codes.text import read_matrix, write_code, write_matrix
 from solver.errors import InputError
 from solver.native import _codes
@@ -44,7 +44,7 @@ def _subtract(m: int, n: int, *forms: bytes) -> Iterator[bytes]:
         images = (group // 2).T.tolist()
         for j in range(n + 1):
             if min(images[j]) >= j:  # true of the first coordinate of each orbit
-                shorter, order = _codes.canonical(m, subtract(m, generator, [j]))
+                shorter, order = _codes.canonical(m, subtracted(m, generator, [j]))
                 yield b"%d %s" % (order, write_matrix(shorter))
 
 

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.codes.code import Matrix, dimension, reduced
+from solver.codes.code import Matrix, dimension, reduced, residues
 from solver.errors import InputError
 from solver.native import _codes
 
@@ -26,7 +26,11 @@ def subtract(m: int, generator: ArrayLike, coordinates: Sequence[int]) -> Matrix
     Keeps the words that agree there with a word of `block_code(m, t)`, and deletes those
     coordinates. What is left is maximal self-orthogonal.
     """
-    rows = reduced(m, generator)
+    return subtracted(m, reduced(m, generator), coordinates)
+
+
+def subtracted(m: int, rows: Matrix, coordinates: Sequence[int]) -> Matrix:
+    """The same for rows that are reduced, also modulo 2."""
     n, t = rows.shape[1], len(coordinates)
     rest = [j for j in range(n) if j not in coordinates]
     if not rest or len(rest) + t != n:
@@ -40,4 +44,4 @@ def subtract(m: int, generator: ArrayLike, coordinates: Sequence[int]) -> Matrix
         basis[(basis[:, :t] % 2).any(axis=1)] *= 2
     else:
         basis = basis[~basis[:, :t].any(axis=1)]
-    return _codes.standard_form(m, reduced(m, basis[:, t:]))
+    return _codes.standard_form(m, residues(m, basis[:, t:]))

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.codes import binary
+from solver.codes import binary, check_list
 from solver.codes.code import Code
+from solver.codes.counting import containing_binary
 from solver.codes.text import read_code, write_code
 from solver.covers.by_supports import SupportCover
 from solver.covers.cover import CandidateGraph, Certified
@@ -82,7 +83,7 @@ class MirroredGraph:
         """How many labelled binary codes hold it."""
         n, k = self.kind.n, self.kind.k
         words = [row ^ (k % 2 << 2 * i) for i, row in enumerate(to_integers(self._rows()))]
-        return binary.containing(n, words + [(1 << 2 * n) // 3] * (1 - n % 2))
+        return containing_binary(n, words + [(1 << 2 * n) // 3] * (1 - n % 2))
 
     def record(self) -> Any:
         return self.pattern.hex()
@@ -181,7 +182,7 @@ class MirroredCover:
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """A pattern's group and rank say how often it lies in a code, and so must the search."""
         engine.build("cover", build := MirroredBuild(self._kind, counting=True), memory)
-        if fault := binary.check_list(self.n, build.codes):
+        if fault := check_list(2, self.n, build.codes):
             raise Fault(fault)
         graphs = self.built(build)
         if [graph.record() for graph in graphs] != sorted(form.hex() for form in build.reached):

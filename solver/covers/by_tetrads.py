@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.codes import Code, binary
+from solver.codes import Code, binary, check_list
 from solver.covers.by_partials import PartialCover
 from solver.covers.cover import CandidateGraph, Certified
 from solver.covers.partials import D6, TETRAD, PartialBuild, read_step
@@ -86,7 +86,7 @@ class TetradCover:
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         listed = binary.binary_codes(self.n)
-        if fault := binary.check_list(self.n, listed):
+        if fault := check_list(2, self.n, listed):
             raise Fault(fault)
         if not all(map(_has_seeds, listed)):
             raise Fault("a self-dual binary code has no seed among its words")

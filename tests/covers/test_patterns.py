@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver.codes import binary
+from solver.codes import binary, check_list
 from solver.covers import by_patterns
 from solver.covers.choice import cover_graphs, problem_cover
 from solver.errors import Fault
@@ -37,9 +37,9 @@ def test_the_numbers_of_self_dual_binary_codes():
 @pytest.mark.parametrize("n", [1, 2, 7, 12, 15, 16])
 def test_the_codes_pass_their_check_and_a_spoilt_list_fails_it(n):
     first, *others = codes = binary.binary_codes(n)
-    assert binary.check_list(n, codes) is None
-    assert "mass" in binary.check_list(n, others) and "mass" in binary.check_list(n, codes * 2)
-    assert "order" in binary.check_list(n, [replace(first, aut_order=0), *others])
+    assert check_list(2, n, codes) is None
+    assert "mass" in check_list(2, n, others) and "equivalent" in check_list(2, n, codes * 2)
+    assert "order" in check_list(2, n, [replace(first, aut_order=0), *others])
 
 
 def labelled_patterns(n, k, zero_diagonal):
