@@ -83,7 +83,8 @@ class Code:
     aut_order: int
 
     def _key(self) -> tuple[int, int, int, bytes]:
-        return self.m, self.n, self.aut_order, residues(self.m, np.asarray(self.generator)).tobytes()
+        rows = residues(self.m, np.asarray(self.generator))
+        return self.m, self.n, self.aut_order, rows.tobytes()
 
     def __eq__(self, other: object) -> bool:
         """The same matrix and group order. Among canonical codes, this is equivalence."""

@@ -122,7 +122,9 @@ def test_no_candidates_is_an_answer(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["rows", "columns", "pattern", "entries"])
-@pytest.mark.parametrize("case", [(16, 9), (16, 12), (18, 13), (20, 19), (22, 18), (24, 21), (24, 22), (24, 24)])
+@pytest.mark.parametrize(
+    "case", [(16, 9), (16, 12), (18, 13), (20, 19), (22, 18), (24, 21), (24, 22), (24, 24)]
+)
 def test_find_completes_a_part_of_a_catalogued_matrix(case, kind):
     template = filters.part_of(plain.scrambled(solver.catalogued(*case)[-1].matrix, 1), kind)
     answer = solver.find(*case, template=template, jobs=1, timeout=120)

@@ -11,7 +11,7 @@ namespace {
 constexpr double kOrdinaryDensity = 0.46;
 // A bound above this is meant for sparse cubes. At the ordinary density, a share of it is allowed,
 // and less under a group, since a backend searches all the images of a solution.
-constexpr double kOrdinaryRows = 1200, kOrdinaryShare = 0.3;
+constexpr double kOrdinaryRows = 1200, kOrdinaryShare = 0.5;
 // Under such a bound, the children of a cube of this size cost more to make than to search.
 constexpr int kFewRows = 250;
 

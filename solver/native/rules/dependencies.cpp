@@ -134,7 +134,8 @@ bool Leading::leaves(const Cube& cube, const Candidate* solution) const {
   Row matrix[kMaxOrder];
   for (int i = 0; i < cube.n; ++i) matrix[i] = solution[i].row;
   Lines seed = 0;
-  for (const Row row : seed_) seed |= Lines{1} << (std::find(matrix, matrix + cube.n, row) - matrix);
+  for (const Row row : seed_)
+    seed |= Lines{1} << (std::find(matrix, matrix + cube.n, row) - matrix);
   return !leads(Side(matrix, cube.n), matrix, cube.n, seed);
 }
 

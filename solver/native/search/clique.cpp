@@ -15,12 +15,12 @@ namespace weighing {
 WordCosts::WordCosts(double density) {
   // A clique of the full size is put to the other candidates, which takes far longer than a step.
   constexpr double kWhole = 12, kStep = 0.2;
+  for (auto& line : costs_) std::fill(std::begin(line), std::end(line), kNever);
   for (int size = 0; size <= 64; ++size) {
-    costs_[0][size] = HUGE_VALF;
     double cliques = 1, steps = size;
     for (int need = 1; need <= kMostNeed; ++need) {
       cliques *= std::max(0, size - need + 1) * std::pow(density, need - 1) / need;
-      costs_[need][size] = float(steps + kWhole * cliques);
+      costs_[need][size] = std::uint32_t(std::min<double>(kNever, steps + kWhole * cliques));
       steps += kStep * cliques;
     }
   }
@@ -38,8 +38,8 @@ const WordCosts& WordCosts::of(double density) {
 
 namespace {
 
-// In the units of WordCosts: the most that a word may cost, and what looking up one support does.
-constexpr float kMostWordCost = 6000, kLookUpCost = 1;
+// In the units of WordCosts, of which looking up one support takes one.
+constexpr std::uint32_t kMostWordCost = 6000;
 // The rules are asked to narrow a list that is longer than this, and for a tighter set if the
 // census has more to spare than this. Otherwise the asking costs more than it saves.
 constexpr int kLongList = 300, kLittleSlack = 30;

@@ -75,6 +75,35 @@ struct WordGraph {
   int size;
 };
 
+constexpr int kField = 21, kMostCounted = 1 << kField;
+
+// For each column, how many rows of a set are non-zero in it. Three columns share a lane.
+inline void column_sizes(const Slices& slices, const Word* set, int* sizes) {
+  for (int j = 0; j < slices.order(); j += 3) {
+    Words sum = {};
+    for (int w = 0; w < slices.words(); w += kWords)
+      for (int i = 0; i < 3; ++i) {
+        const Word* plus = slices.holding(2 * std::min(j + i, slices.order())) + w;
+        const Words live = load<Words>(plus) | load<Words>(plus + slices.stride());
+        sum += lane_ones(live & load<Words>(set + w)) << kField * i;
+      }
+    Word total = 0;
+    for (int lane = 0; lane < kWords; ++lane) total += sum[lane];
+    for (int i = 0; i < 3; ++i) sizes[j + i] = int(total >> kField * i & (kMostCounted - 1));
+  }
+}
+
+// As `gather`, for a set with few rows in a word: the first four take no branch.
+inline void gather_few(const Row* rows, const Word* set, int words, Row* out) {
+  for (int w = 0; w < words; ++w, rows += 64) {
+    Word left = set[w];
+    Row* const end = out + ones(left);
+    for (int i = 0; i < 4; ++i, left &= left - 1) out[i] = rows[lowest(left | Word{1} << 63)];
+    for (out += 4; left; left &= left - 1) *out++ = rows[lowest(left)];
+    out = end;
+  }
+}
+
 class Search : public SearchState {
  public:
   using SearchState::SearchState;
@@ -128,8 +157,8 @@ class Search : public SearchState {
 
   static void begin(Node& node, int n) {
     node.slices.assign(node.rows.data(), node.count, n);
-    if (const std::size_t stride = node.slices.stride(); node.set.size() < stride)
-      node.set.resize(stride), node.child.resize(stride);
+    if (const std::size_t stride = node.slices.stride(); node.child.size() < stride)
+      node.set.resize(std::max(stride, node.set.size())), node.child.resize(stride);
     node.slices.all(node.alive);
   }
 
@@ -138,6 +167,7 @@ class Search : public SearchState {
   struct Plan {
     int need = 0;
     bool in_word = false;
+    int size = 0;          // of the set, if it is settled in a word
     int zero_column = -1;  // if the set is that of a column's zeros
   };
 
@@ -178,41 +208,60 @@ class Search : public SearchState {
     return true;
   }
 
-  Plan choose(Node& node) {
+  // Gives a node its own list: that of its host, without the rows of its `set`.
+  void own_rows(Node& node) const {
+    const Node& host = *std::exchange(node.host, nullptr);
+    const int words = host.slices.words();
+    for (int w = 0; w < words; ++w) node.set[w] = host.child[w] & ~node.set[w];
+    node.reserve(node.count, false);
+    node.count = gather(host.rows.data(), node.set.data(), words, node.rows.data());
     begin(node, n_);
-    if (node.count > kLongList && &node != root() && !tidy(node)) return {};
-    const Slices& slices = node.slices;
-    const int missing = n_ - node.chosen.rows, words = slices.words();
-    int best = -1;
-    float cheapest = kMostWordCost;
-    auto consider = [&](int set, int need, int size) {
-      const bool fits = (unsigned(need - 1) < WordCosts::kMostNeed) & (size <= 64);
-      const float cost = costs_(fits ? need : 0, fits ? size : 0);
-      best = cost < cheapest ? set : best, cheapest = cost < cheapest ? cost : cheapest;
-    };
-    for (int j = 0; j < n_; ++j) {
-      const Word *plus = slices.holding(2 * j), *minus = slices.holding(2 * j + 1);
-      int size = 0;
-      for (int w = 0; w < words; ++w) size += ones(plus[w] | minus[w]);
-      const int need = node.chosen.left[j];
-      if (size < need || node.count - size < missing - need) return {};
-      consider(2 * j, need, size), consider(2 * j + 1, missing - need, node.count - size);
-      if (const float cost = kLookUpCost * float(node.count - size);
-          unsigned(missing - need - 1) < 2 && node.count - size > 64 &&
-          (best < 0 || cost < cheapest))
-        best = 2 * j + 1, cheapest = cost;
-    }
-    consider(2 * n_, missing, node.count);
-    if (node.count <= std::min(64, kFewToSpare * missing)) best = 2 * n_;
-    if (best >= 0 && plain_) {
-      const int j = best / 2, need = j < n_ ? node.chosen.left[j] : missing;
-      const Word flip = best % 2 || j == n_ ? ~Word{0} : 0;
-      for (int w = 0; w < words; ++w)
-        node.set[w] =
-            ((slices.holding(2 * j)[w] | slices.holding(2 * j + 1)[w]) ^ flip) & node.alive[w];
-      return {best % 2 ? missing - need : need, true, best % 2 ? j : -1};
-    }
+  }
 
+  // The cheapest set to settle in a word, if any is cheap. No need means that a column refutes it.
+  std::optional<Plan> word_plan(Node& node) {
+    const Slices& slices = node.holder().slices;
+    const Word* among = (node.host ? node.host->child : node.alive).data();
+    const int missing = n_ - node.chosen.rows;
+    int sizes[kMaxOrder + 3];
+    column_sizes(slices, among, sizes);
+    // A set is 2j for a column's non-zero entries, 2j + 1 for its zeros, and 2n for all the rows.
+    const auto key = [](Word cost, int set) { return cost << 8 | set; };
+    Word best = key(costs_(missing, node.count), 2 * n_), look_up = ~Word{0};
+    int spare = 0;
+    for (int j = 0; j < n_; ++j) {
+      const int need = node.chosen.left[j], zeros = node.count - sizes[j];
+      spare |= (sizes[j] - need) | (zeros - (missing - need));
+      best = std::min({best, key(costs_(need, sizes[j]), 2 * j),
+                       key(costs_(missing - need, zeros), 2 * j + 1)});
+      if (zeros > 64 && unsigned(missing - need - 1) < 2)
+        look_up = std::min(look_up, key(zeros, 2 * j + 1));
+    }
+    if (spare < 0) return Plan{};
+    best = best < key(kMostWordCost, 0) ? std::min(best, look_up) : look_up;
+    if (node.count <= std::min(64, kFewToSpare * missing)) best = 2 * n_;
+    if (!plain_ || !~best) return std::nullopt;
+
+    const int j = int(best & 255) / 2;
+    const bool zeros = best % 2 || j == n_;
+    const Word *plus = slices.holding(2 * j), *minus = slices.holding(2 * j + 1);
+    for (int w = 0; w < slices.words(); ++w)
+      node.set[w] = ((plus[w] | minus[w]) ^ -Word{zeros}) & among[w];
+    if (j == n_) return Plan{missing, true, node.count};
+    const int need = node.chosen.left[j];
+    return zeros ? Plan{missing - need, true, node.count - sizes[j], j}
+                 : Plan{need, true, sizes[j]};
+  }
+
+  Plan choose(Node& node) {
+    if (!node.host) begin(node, n_);
+    if (node.count > kLongList && &node != root() && !tidy(node)) return {};
+    if (node.count < kMostCounted)
+      if (const std::optional<Plan> plan = word_plan(node)) return *plan;
+    if (node.host) std::fill(node.set.begin(), node.set.end(), 0), own_rows(node);
+
+    const Slices& slices = node.slices;
+    const int words = slices.words();
     census_.take(slices, node.chosen, rules_.shared_places);
     Demand demand = census_.tightest;
     if (demand.slack() > kLittleSlack) demand = tightest(cube_, sight(node), census_);
@@ -230,15 +279,17 @@ class Search : public SearchState {
     for (int w = 0; w < words; ++w) node.set[w] &= node.alive[w];
     // Without zeros, each set needs exactly so many.
     const bool exact = plain_ && cube_.k == n_ && demand.need <= WordCosts::kMostNeed;
-    return {demand.need, exact && count_set(node) <= 64};
+    const int size = exact ? count_set(node) : 0;
+    return {demand.need, exact && size <= 64, size};
   }
 
   // Calls below() for each clique of the set that leaves enough rows, until it gives true. The set
   // needs exactly so many, so none of its other rows are left.
   template <class Below>
   bool in_word(Node* node, const Plan& plan, Below below) {
-    const int depth = node->chosen.rows, words = node->slices.words();
-    for (int w = 0; w < words; ++w) node->alive[w] &= ~node->set[w];
+    const Node& holder = node->holder();
+    const int depth = node->chosen.rows, words = holder.slices.words();
+    for (int w = 0; w < words && !node->host; ++w) node->alive[w] &= ~node->set[w];
 
     const Row odd = plan.zero_column < 0
                         ? 0
@@ -247,12 +298,16 @@ class Search : public SearchState {
       Row left = odd;
       for (int i = 0; i < plan.need; ++i) left ^= support(picked_[depth + i]);
       if (plan.zero_column >= 0 && left) return false;
+      if (node->host && depth + plan.need < n_) own_rows(*node);
       return narrow(*node, plan.need) && descend(node, plan.need) && below();
     };
-    if (const int size = count_set(*node); size > 64)
-      return by_supports(*node, size, plan.need, odd, visit);
+    if (plan.size > 64) return by_supports(*node, plan.size, plan.need, odd, visit);
     WordGraph graph;
-    graph.size = gather(node->rows.data(), node->set.data(), words, graph.rows);
+    graph.size = plan.size;
+    if (plan.size < 4 * words)
+      gather_few(holder.rows.data(), node->set.data(), words, graph.rows);
+    else
+      gather(holder.rows.data(), node->set.data(), words, graph.rows);
     for (int v = 0; v < 16; ++v) graph.rows[graph.size + v] = 0;
     graph.picks = picked_ + depth;
     if (plan.need > 1) graph.join(rules_.most_shared, plan.need >= WordGraph::kPeeledNeed);
@@ -268,7 +323,8 @@ class Search : public SearchState {
     const int bits = highest(size) + 3;
     auto slot = [=](Row ones) { return mix(ones) * 0x9e3779b97f4a7c15 >> (64 - bits); };
     node.members.resize(size + 8), node.earlier.resize(size), node.last.assign(1 << bits, -1);
-    gather(node.rows.data(), node.set.data(), node.slices.words(), node.members.data());
+    const Node& holder = node.holder();
+    gather(holder.rows.data(), node.set.data(), holder.slices.words(), node.members.data());
     for (int v = 0; v < size; ++v) {
       const Row row = picks[0] = node.members[v], rest = odd ^ support(row);
       if (need == 1 && !rest && visit()) return true;
@@ -306,10 +362,14 @@ class Search : public SearchState {
     Node& next = node[1];
     const int depth = node->chosen.rows, missing = n_ - depth - size;
     if (!missing) return next.chosen.rows = n_, true;
-    next.reserve(left_, bool(cube_.places));
-    next.count =
-        gather(node->rows.data(), node->child.data(), node->slices.words(), next.rows.data());
-    if (cube_.places && !place(*node, next)) return false;
+    next.count = left_, next.host = plain_ && left_ <= kLongList ? node : nullptr;
+    if (next.host) {
+      if (next.set.size() < node->set.size()) next.set.resize(node->set.size());
+    } else {
+      next.reserve(left_, bool(cube_.places));
+      gather(node->rows.data(), node->child.data(), node->slices.words(), next.rows.data());
+      if (cube_.places && !place(*node, next)) return false;
+    }
     next.chosen = node->chosen;
     for (int i = 0; i < size; ++i) next.chosen.add(picked_[depth + i]);
     return true;

@@ -1,6 +1,8 @@
 // A node of the clique search, and the choice of the set that it branches on.
 #pragma once
 
+#include <algorithm>
+
 #include "cube/places.hpp"
 
 namespace weighing {
@@ -9,6 +11,9 @@ namespace weighing {
 struct Node {
   Columns chosen;
   int count = 0;
+  // Most nodes are refuted before they need a list of their own. Until then, their rows are the
+  // `child` of this one, and their `set` is a part of that.
+  const Node* host = nullptr;
   Rows rows;
   Tags tags;
   std::uint8_t quotas[kMaxOrder] = {};
@@ -17,8 +22,10 @@ struct Node {
   Rows members;  // of a large set, and a hash table of them by support
   std::vector<int> last, earlier;
 
+  const Node& holder() const { return host ? *host : *this; }
+
   void reserve(int size, bool placed) {
-    if (int(rows.size()) < size + 8) rows.resize(size + size / 4 + 64);
+    if (int(rows.size()) < size + 64) rows.resize(size + size / 4 + 64);
     if (placed && tags.size() < rows.size()) tags.resize(rows.size());
   }
 };
@@ -28,14 +35,17 @@ struct Node {
 class WordCosts {
  public:
   static constexpr int kMostNeed = 12;
+  static constexpr std::uint32_t kNever = 1 << 24;
   static const WordCosts& of(double density);
 
-  float operator()(int need, int size) const { return costs_[need][size]; }
+  std::uint32_t operator()(unsigned need, unsigned size) const {
+    return costs_[std::min<unsigned>(need, kMostNeed + 1)][std::min(size, 65U)];
+  }
 
  private:
   explicit WordCosts(double density);
 
-  float costs_[kMostNeed + 1][65] = {};
+  std::uint32_t costs_[kMostNeed + 2][66] = {};
 };
 
 }  // namespace weighing
