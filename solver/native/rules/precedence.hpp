@@ -4,7 +4,7 @@
 // that is constant, it belongs to four lines and is |Σ abcd|. The *rank* of r bundled rows is their
 // highest type, and then a score. A matrix *obeys* a seed of r rows if none of its rows or columns
 // have a higher type, and no r bundled rows have a higher rank. Every matrix or its transpose holds
-// a seed that it obeys; docs/method.md has the proof.
+// a seed that it obeys; docs/covers.md has the proof.
 #pragma once
 
 #include <utility>
