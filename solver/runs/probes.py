@@ -54,6 +54,12 @@ class _Node:
     graph: CandidateGraph
 
 
+def has_long_tail(cover: Cover) -> bool:
+    """For a weight up to n/2, a few seeds with large groups hold most of the work. Most probes
+    miss them, and so fall far short."""
+    return cover.name == "partials" and 2 * cover.k <= cover.n
+
+
 class Prober:
     """Probes one cover; with a labeller, for the classes and their listing too."""
 
@@ -73,15 +79,9 @@ class Prober:
         return self.mean("seconds") if self.probes else inf
 
     @property
-    def has_long_tail(self) -> bool:
-        """For a weight up to n/2, a few seeds with large groups hold most of the work. Most probes
-        miss them, and so fall far short."""
-        return self.cover.name == "partials" and 2 * self.cover.k <= self.cover.n
-
-    @property
     def wary(self) -> float:
         """The seconds by which covers are compared."""
-        return self.seconds * (_LONG_TAIL if self.has_long_tail else 1)
+        return self.seconds * (_LONG_TAIL if has_long_tail(self.cover) else 1)
 
     def mean(self, part: str) -> float:
         """Of the probes so far; the wider count for more."""

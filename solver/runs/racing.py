@@ -8,7 +8,7 @@ from solver.covers import choice
 from solver.covers.cover import Cover
 from solver.problem.conditions import UNKNOWN
 from solver.problem.problem import Problem
-from solver.runs.probes import Prober
+from solver.runs.probes import Prober, has_long_tail
 from solver.search.method import Method
 
 # The formulas are fitted to the orders below 17, and hold there for cases that take no time.
@@ -85,8 +85,14 @@ def _race(covers: list[Cover], method: Method, seconds: float) -> Entry:
         return Entry(covers[0], guess)
     cover = unprobed_choice(covers)
     certain = cover.name == "supports" and k <= _LOW_WEIGHT
-    raced = None if certain else _probed(covers, method, seconds)
+    raced = None if certain else _probed(_fair(covers), method, seconds)
     return raced or Entry(cover, choice.seconds(cover))
+
+
+def _fair(covers: list[Cover]) -> list[Cover]:
+    """Probes with a long tail can fall short twentyfold, and so beat the few ternary codes."""
+    ternary = any(cover.name == "F3" and not cover.build_seconds() for cover in covers)
+    return [cover for cover in covers if not (ternary and has_long_tail(cover))]
 
 
 def _probed(covers: list[Cover], method: Method, seconds: float) -> Entry | None:
@@ -122,5 +128,5 @@ def _probed(covers: list[Cover], method: Method, seconds: float) -> Entry | None
 
 def _stake(best: Prober, probers: list[Prober]) -> float:
     """The seconds that the race may take its share of, by the probes that are trusted."""
-    trusted = (p.seconds for p in probers if p.probes and not p.has_long_tail)
+    trusted = (p.seconds for p in probers if p.probes and not has_long_tail(p.cover))
     return min(trusted, default=best.seconds)

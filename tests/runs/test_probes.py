@@ -50,12 +50,23 @@ def test_a_few_short_probes_of_seeds_do_not_end_the_race(monkeypatch):
     seeds = iter([0.5, 3, 8])
 
     def probe(self, width, patience, enough):
-        seconds = {"F3": 100, "partials": self.cover.name == "partials" and next(seeds, 400)}
+        seconds = {"Z4": 100, "partials": self.cover.name == "partials" and next(seeds, 400)}
         self.probes.append(probes.Probe(width, search=seconds.get(self.cover.name, 1e4)))
         return True
 
     monkeypatch.setattr(probes.Prober, "probe", probe)
-    assert racing.race(Problem(20, 9), Method("clique")).cover.name == "F3"
+    assert racing.race(Problem(20, 8), Method("clique")).cover.name == "Z4"
+
+
+@pytest.mark.parametrize(("k", "winner"), [(9, "F3"), (15, "partials")])
+def test_seeds_of_a_low_weight_do_not_race_the_ternary_codes(monkeypatch, k, winner):
+    def probe(self, width, patience, enough):
+        seconds = {"F3": 100, "partials": 2}.get(self.cover.name, 1e4)
+        self.probes.append(probes.Probe(width, search=seconds))
+        return True
+
+    monkeypatch.setattr(probes.Prober, "probe", probe)
+    assert racing.race(Problem(20, k), Method("clique")).cover.name == winner
 
 
 def test_an_easy_case_runs_no_probe(monkeypatch):
