@@ -9,11 +9,12 @@ namespace {
 
 // Lower values move the search from the backend to the splitter, for little gain.
 constexpr double kOrdinaryDensity = 0.46;
-// A bound above this is meant for sparse cubes. At the ordinary density, a share of it is allowed,
+// A bound above this is meant for sparse cubes. At the ordinary density, a tenth of it is allowed,
 // and less under a group, since a backend searches all the images of a solution.
-constexpr double kOrdinaryRows = 1200, kOrdinaryShare = 0.5;
-// Under such a bound, the children of a cube of this size cost more to make than to search.
-constexpr int kFewRows = 250;
+constexpr double kOrdinaryRows = 1200;
+// Under such a bound, the children of a cube of this size cost more to make than they save, at any
+// density. With a group the size is less.
+constexpr double kFewRows = 720;
 
 }  // namespace
 
@@ -41,10 +42,10 @@ bool LeafSize::holds(const Cube& cube) const {
   const Group* closure = Rules(cube).closure;
   const double symmetry = cube.group->size() / (closure ? closure->size() : 2);
   if (2 * symmetry > order) return false;
-  if (rows > kOrdinaryRows && count <= kFewRows) return true;
-  const double excess = density(cube) / kOrdinaryDensity, load = count * excess * excess * excess;
-  if (rows <= kOrdinaryRows) return load <= rows;
-  return load * symmetry * std::sqrt(symmetry) <= std::max(kOrdinaryRows, rows * kOrdinaryShare);
+  if (rows > kOrdinaryRows && count * std::sqrt(symmetry) <= kFewRows) return true;
+  const double excess = density(cube) / kOrdinaryDensity;
+  return count * excess * excess * excess <=
+         (rows > kOrdinaryRows ? std::max(kOrdinaryRows, rows / 10) / symmetry : rows);
 }
 
 // Gives the cube back if it is a leaf; else descends into it.
