@@ -1,5 +1,6 @@
 """`cover=auto`: the covers race by probes, for a small part of the time that the best needs."""
 
+from collections.abc import Sequence
 from math import inf
 from time import monotonic
 from typing import NamedTuple
@@ -52,10 +53,17 @@ def is_hopeless(problem: Problem, best: Entry) -> bool:
     )
 
 
+def _ternary(covers: list[Cover]) -> list[Cover]:
+    """The cover by stored ternary codes, if it is to be taken before that by partials. Probes with
+    a long tail can fall short twentyfold, and so beat it wrongly."""
+    stored = [cover for cover in covers if cover.name == "F3" and not cover.build_seconds()]
+    return stored if has_long_tail(covers[-1]) else []
+
+
 def unprobed_choice(covers: list[Cover]) -> Cover:
     """For a low weight the patterns are few, and the groups too large for a quick probe."""
-    low = (cover for cover in covers if cover.name == "supports" and cover.k <= _LOW_WEIGHT + 1)
-    return next(low, covers[-1])
+    low = [cover for cover in covers if cover.name == "supports" and cover.k <= _LOW_WEIGHT + 1]
+    return (low or _ternary(covers) or covers[-1:])[0]
 
 
 def race(problem: Problem, method: Method, seconds: float = LONGEST) -> Entry:
@@ -85,18 +93,15 @@ def _race(covers: list[Cover], method: Method, seconds: float) -> Entry:
         return Entry(covers[0], guess)
     cover = unprobed_choice(covers)
     certain = cover.name == "supports" and k <= _LOW_WEIGHT
-    raced = None if certain else _probed(_fair(covers), method, seconds)
+    raced = None if certain else _probed(covers, method, seconds, _ternary(covers))
     return raced or Entry(cover, choice.seconds(cover))
 
 
-def _fair(covers: list[Cover]) -> list[Cover]:
-    """Probes with a long tail can fall short twentyfold, and so beat the few ternary codes."""
-    ternary = any(cover.name == "F3" and not cover.build_seconds() for cover in covers)
-    return [cover for cover in covers if not (ternary and has_long_tail(cover))]
-
-
-def _probed(covers: list[Cover], method: Method, seconds: float) -> Entry | None:
-    """None if no probe fits."""
+def _probed(
+    covers: list[Cover], method: Method, seconds: float, favoured: Sequence[Cover] = ()
+) -> Entry | None:
+    """None if no probe fits. A favoured cover ousts the last, and has time for its first probe."""
+    covers = covers[:-1] if favoured else covers
     n, k, last = covers[0].n, covers[0].k, covers[-1]
     # The likeliest winner goes first, and bounds the time spent on the rest.
     ordered = [last, *covers[:-1]] if 4 * k > 3 * n else covers
@@ -109,7 +114,8 @@ def _probed(covers: list[Cover], method: Method, seconds: float) -> Entry | None
                 continue
             if best.probes and monotonic() > began + seconds:
                 break
-            allowed = min(seconds / 2, _SHARE * best.seconds) if best.probes else 0
+            opening = seconds / 5 if prober.cover in favoured else 0
+            allowed = min(seconds / 2, _SHARE * best.seconds) if best.probes else opening
             prober.probe(width, max(_LEAST_PATIENCE, allowed), _BEATEN * best.wary)
             best = min(probers, key=lambda prober: prober.wary)
             if _stake(best, probers) < _WORTH_A_RACE:

@@ -69,6 +69,12 @@ def test_seeds_of_a_low_weight_do_not_race_the_ternary_codes(monkeypatch, k, win
     assert racing.race(Problem(20, k), Method("clique")).cover.name == winner
 
 
+@pytest.mark.parametrize(("k", "taken"), [(6, "supports"), (9, "F3"), (11, "partials")])
+def test_the_cover_that_is_taken_if_no_probe_fits(monkeypatch, k, taken):
+    monkeypatch.setattr(probes.Prober, "probe", lambda *args: False)
+    assert racing.race(Problem(20, k), Method("clique")).cover.name == taken
+
+
 def test_an_easy_case_runs_no_probe(monkeypatch):
     monkeypatch.setattr(probes.Prober, "probe", lambda *args: pytest.fail("it was probed"))
     assert racing.race(Problem(12, 6), Method())[0].name == choose_cover(12, 6).name
