@@ -99,10 +99,10 @@ class _Verifier:
     def cover(self) -> str:
         cover = self._cover()
         try:
-            stored = cover.stored()
+            stored = cover.stored() is not None  # the list is let go of: it may be long
         except InputError as error:
             raise Fault(str(error)) from None
-        if stored is None:
+        if not stored:
             cover.check_feasible()
         self.certified = cover.certify(self.engine, self.memory)
         self.trusted += self.certified.trusted
