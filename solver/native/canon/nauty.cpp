@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "base/wide.hpp"
+#include "one_leaf.hpp"
 
 namespace weighing {
 namespace {
@@ -157,6 +158,25 @@ bool label_rigid(const Row* rows, int n, const Cells& cells, const Vertices& ord
   return true;
 }
 
+// Writes what `nauty_form` would, if nauty's search would end at once.
+bool label_at_once(const Row* rows, int n, const Cells& cells, Row* form) {
+  Vertices order = by_cells(cells, n);
+  if (label_rigid(rows, n, cells, order, form)) return true;
+  OrderedLines matrix;
+  matrix.n = n;
+  read_off(rows, n, order, matrix.lines[1], matrix.lines[0]);
+  for (const int side : {0, 1}) {
+    const int* at = order.data() + side * n;
+    matrix.ends[side] = bit(2 * n - 1);
+    for (int i = 1; i < n; ++i)
+      matrix.ends[side] |= Row{cells[at[i - 1] / 2] != cells[at[i] / 2]} << (2 * i - 1);
+  }
+  if (!one_leaf(matrix, order.data(), order.data() + n)) return false;
+  for (int i = n; i < 2 * n; ++i) order[i] += 2 * n;
+  read_off(matrix.lines[1], n, order, form);
+  return true;
+}
+
 // Lines start with +1, and non-zero entries come first.
 void tidy(Row* form, int n) {
   for (int pass = 0; pass < 4; ++pass) {
@@ -221,7 +241,7 @@ double representative(const NautyFunctions& nauty, const Row* rows, int n, Row* 
   Colours colours{};
   Refiner(rows, n, n, true).start(colours);
   const Cells cells = cells_of(colours, n);
-  const bool rigid = label_rigid(rows, n, cells, by_cells(cells, n), form);
+  const bool rigid = label_at_once(rows, n, cells, form);
   const double size = rigid ? 2 : nauty_form(nauty, rows, n, cells, form);
   tidy(form, n);
   return size;
