@@ -19,9 +19,12 @@ constexpr int kMostDependent = 20;  // lines
 // The tetrads or the d6s among some lines, each once, with a bit for each of its lines.
 std::vector<Lines> dependent_sets(const Row* lines, int count, int size);
 
+// In each column, the sum modulo 2 of a row's entries there and in the next column.
+inline Row neighbour_sums(Row row) { return support(row) ^ support(row) >> 2; }
+
 // Whether a row meets evenly each of the tetrads that are the columns 4i to 4i + 3.
 inline bool fits_tetrads(Row row) {
-  const Row pairs = support(row) ^ support(row) >> 2;
+  const Row pairs = neighbour_sums(row);
   return !((pairs ^ pairs >> 4) & ~Row{0} / 255);
 }
 
@@ -31,7 +34,7 @@ bool force_d6(const Row* rows, int count);
 
 class Leading : public Rule {
  public:
-  Leading(const Row* seed, int size) : seed_(seed, seed + size) {}
+  Leading(const Row* seed, int size);
 
   void bar(const Sight& sight, Word* barred) const override;
   bool leaves(const Cube& cube, const Candidate* solution) const override;
@@ -46,6 +49,7 @@ class Leading : public Rule {
 
  private:
   Rows seed_;
+  Lines sum_;  // of each pair of a d6
 };
 
 }  // namespace weighing
