@@ -42,6 +42,8 @@ bool LeafSize::holds(const Cube& cube) const {
   const Group* closure = Rules(cube).closure;
   const double symmetry = cube.group->size() / (closure ? closure->size() : 2);
   if (2 * symmetry > order) return false;
+  // However sparse it is, it may be full of solutions, and each would be met once for each image.
+  if (rows > kOrdinaryRows && count * symmetry > rows) return false;
   if (rows > kOrdinaryRows && count * std::sqrt(symmetry) <= kFewRows) return true;
   const double excess = density(cube) / kOrdinaryDensity;
   return count * excess * excess * excess <=
