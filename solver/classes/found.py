@@ -18,12 +18,17 @@ _BITS = 1 << 28
 
 
 class Found:
-    """Repeats are dropped while the keys fit in memory; after that, some wait for the listing."""
+    """Repeats are dropped while the keys fit in memory; after that, some wait for the listing.
+
+    A class that its transpose implies takes no room on the disk: the listing restores it.
+    """
 
     def __init__(self, n: int, folder: Path | None, at_least: float = 0) -> None:
         """The count is exact up to `at_least` classes, whatever the memory."""
         self.keys: set[bytes] = set()
         self.witnesses: dict[bytes, bytes] = {}
+        self.halved = False
+        """Whether `chunks` may leave out implied classes."""
         self._room = max(at_least, MEMORY_BYTES // (key_bytes(n) + 100))
         self._overflow = Piles(key_bytes(n), folder)
         self._marks = np.zeros(0, np.uint8)
@@ -43,17 +48,22 @@ class Found:
         return np.frombuffer(data, np.uint8).reshape(-1, self._overflow.width)
 
     def add(self, classes: Classes) -> bytes:
-        """Gives a member of each class that may be new, joined: its witness, or else its key."""
+        """Gives members of the classes that may be new, joined: witnesses, or else keys.
+
+        The labeller finds all those classes again from them.
+        """
         new = classes.keys - self.keys
-        data = b"".join(new)
+        stated = new - classes.implied
+        data = b"".join(stated)
         if classes.witnesses:
             self.witnesses |= {key: classes.witnesses[key] for key in new}
-            data = b"".join(self.witnesses[key] for key in new)
+            data = b"".join(self.witnesses[key] for key in stated)
         if len(self.keys) < self._room:
             self.keys |= new
         elif new:
             self._overflow.add(self._records(data))
             self._mark(new)
+            self.halved |= len(stated) < len(new)
         return data
 
     def _mark(self, keys: set[bytes]) -> None:

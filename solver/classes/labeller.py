@@ -17,6 +17,8 @@ class Classes:
     keys: set[bytes] = field(default_factory=set)
     witnesses: dict[bytes, bytes] = field(default_factory=dict)
     """By key, a member as it was found, if the labeller keeps those."""
+    implied: set[bytes] = field(default_factory=set)
+    """If the labeller adds transposes: of each two classes so paired, the higher key."""
 
 
 @dataclass(frozen=True)
@@ -61,5 +63,7 @@ class Labeller:
             pairs = zip(keys, to_keys(solutions), strict=True)
             classes.witnesses |= {key: member for key, member in pairs if key in new}
         if self.transposes and new:
-            new.update(to_keys(self.transposed_forms(from_bytes(b"".join(new), n))))
+            others = to_keys(self.transposed_forms(from_bytes(b"".join(new), n)))
+            classes.implied.update(max(a, b) for a, b in zip(new, others, strict=True) if a != b)
+            new.update(others)
         classes.keys |= new

@@ -135,10 +135,11 @@ class _Listing:
             return f"{self.counts.total()} classes labelled", done / found.size
 
         for job, part in self.engine.map("groups", _label, jobs, status):
+            found.close()  # it was read to its end for the first shard, and its room is needed
             self._keep(part)
             balance += part.balance
             done += len(job.keys)
-        if balance % 2**64:
+        if balance % 2**64 and not found.halved:
             raise NotClosed(_defect("the list is not closed under transposition"))
         if self.counts.total() > MOST_CLASSES:
             raise IncompleteError(f"a store holds at most {MOST_CLASSES} classes")
@@ -173,6 +174,7 @@ class _Listing:
             return f"{done} of {total} classes", done / total
 
         for records in self.engine.ordered("ordering", piles.in_order, shards, status):
+            self.records.close()
             lines = np.vstack([last, records[:, _ORDER.itemsize : -_TAG.itemsize]])
             strings = as_strings(lines)
             if (strings[1:] == strings[:-1]).any():
@@ -209,7 +211,6 @@ def list_found(
     with ExitStack() as stack:
         stack.callback(listing.records.close)
         listing.label(found, lone, canonical)
-        found.close()
         writer = StoreWriter(stack.enter_context(nameless_file(folder)))
         numbers = stack.enter_context(closing(Scatter(listing.slots, folder)))
         listing.order(writer, numbers)

@@ -19,6 +19,7 @@ from solver.runs import journal as journals
 from solver.runs import results
 from solver.runs.confirming import confirm
 from solver.runs.driver import Driver
+from solver.runs.jobs import classes_of
 from solver.runs.racing import LONGEST, Entry, is_hopeless, race
 from solver.runs.request import Request, labeller_of
 from solver.runs.results import Classification
@@ -105,7 +106,8 @@ def _search_and_list(request: Request, driver: Driver) -> tuple[Store, str | Non
         some = Classes(set(sorted(found.keys)[: request.limit]), found.witnesses)
         return listing.list_classes(problem, some, False, engine), LIMITED
     if request.method.command:
-        known = {key.tobytes() for chunk in found.chunks() for key in chunk}
+        parts = (classes_of(driver.labeller, n, chunk.tobytes()) for chunk in found.chunks())
+        known = {key for part in parts for key in part.keys}
         solver = repr(request.method.command)
         # An earlier release's journal may hold other graphs than those that the cover counts by.
         graphs = build_graphs(driver.cover, engine)

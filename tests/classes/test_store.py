@@ -15,9 +15,10 @@ from solver.classes import found, listing, store
 from solver.classes.labeller import Classes, Labeller
 from solver.covers.by_codes import CodeCover
 from solver.matrices.canonical import class_keys
-from solver.matrices.packed import pack, unpack
+from solver.matrices.packed import from_bytes, pack, unpack
 from solver.native import _core
 from solver.problem.problem import Problem
+from solver.runs.jobs import classes_of
 from solver.search.clique import CliqueBackend
 from solver.work import piles
 
@@ -52,14 +53,24 @@ def test_shards_are_small_and_in_order_and_lose_nothing(size, values, target, se
     assert joined == sorted({line.tobytes() for line in records})
 
 
-@pytest.mark.parametrize("case", [(16, 9), (12, 4)])
-def test_a_list_that_outgrows_the_memory_is_the_same(monkeypatch, case):
+@pytest.mark.parametrize(
+    "case, cover", [((16, 9), "F3"), ((12, 4), "auto"), ((16, 9), "partials"), ((14, 8), "tetrads")]
+)
+def test_a_list_that_outgrows_the_memory_is_the_same(monkeypatch, case, cover):
     monkeypatch.setattr(found, "MEMORY_BYTES", 500)
     monkeypatch.setattr(piles, "CHUNK_BYTES", 1024)
     monkeypatch.setattr(piles, "_FAN_OUT", 4)
     monkeypatch.setattr(store, "_BLOCK", 100)
-    result = solver.classify(*case, backend="clique", list=False)
+    result = solver.classify(*case, cover=cover, backend="clique", list=False)
     assert facts(result) == facts(solver.catalogued(*case))
+
+
+def test_one_of_two_transposed_classes_is_stored_and_gives_both_back():
+    known, labeller = solver.catalogued(16, 9), Labeller(transposes=True)
+    labeller.add(pack(np.array(known.matrices)), classes := Classes())
+    members = found.Found(16, None).add(classes)
+    assert len(from_bytes(members, 16)) == (known.count + known.self_transpose) / 2 < known.count
+    assert classes_of(labeller, 16, members).keys == set(class_keys(known.matrices))
 
 
 def test_the_count_so_far_never_exceeds_the_classes(monkeypatch):
