@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from solver.catalogue.store import read_entry
 from solver.matrices import nauty
-from solver.matrices.canonical import aut_orders, class_keys, representatives
-from solver.matrices.packed import pack
-from solver.native import _core
+from solver.matrices.canonical import aut_orders, class_keys, nauty_functions, representatives
+from solver.matrices.packed import MAX_ORDER, pack, row_type
+from solver.native import _core, _wide
 
 CASES = [(7, 1), (12, 2), (12, 4), (12, 12), (14, 8), (16, 4), (16, 9), (16, 12), (16, 16), (17, 9)]
 
@@ -31,6 +31,18 @@ def test_forms_survive_signed_permutations(case, index, seed, forget):
     assert class_keys(other) == key
     assert (representatives(other) == W).all()
     assert aut_orders(other) == aut_orders(W[None])
+
+
+@pytest.mark.parametrize("case", [(16, 8), (17, 9), (18, 8), (18, 9), (20, 14), (22, 18)])
+@pytest.mark.parametrize("native", [_core, _wide])
+def test_the_shortcuts_give_the_representatives_that_nauty_gave(case, native):
+    """These lists were catalogued by nauty's own search, wherever two lines share a colour."""
+    stack = listed(*case)[-3000:]
+    rows = pack(np.array([plain.scrambled(W, seed) for seed, W in enumerate(stack)]))
+    if native is _wide:
+        rows = np.stack([rows, 0 * rows], axis=-1).view(row_type(MAX_ORDER))[..., 0]
+    forms, _ = native.representatives(nauty_functions(), rows)
+    assert (forms.view(np.uint64).reshape(*rows.shape, -1)[..., 0] == pack(stack)).all()
 
 
 @pytest.mark.parametrize("case", CASES)
