@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 def intersection_numbers(stack: NDArray[np.int8], /) -> bytes: ...
+def rigid_forms(stack: NDArray[np.int8], /) -> bytes:
+    """17 bytes for each: a digest, and then 0 or 1, or 255 if it has no form. See rigid.hpp."""
+
 def ranks(stack: NDArray[np.int8], p: int, /) -> bytes: ...
 def divisor_counts(stack: NDArray[np.int8], p: int, e: int, /) -> bytes:
     """e bytes for each: how many elementary divisors p divides exactly 0, …, e - 1 times."""

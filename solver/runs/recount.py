@@ -43,10 +43,10 @@ class Holders:
 
     def add(self, cover: Cover, stack: NDArray[np.int8], orders: Sequence[int]) -> None:
         counts = cover.multiplicities(stack) if len(stack) else ()
-        for W, order, count in zip(stack, orders, counts or (), strict=False):
+        for i, (order, count) in enumerate(zip(orders, counts or (), strict=False)):
             if count is None:
-                self.uncounted.update(to_keys(Labeller().forms(pack(W[None]))))
-            else:
+                self.uncounted.update(to_keys(Labeller().forms(pack(stack[i : i + 1]))))
+            elif count:
                 self.by_order[order] += count
 
 
@@ -95,10 +95,12 @@ def labelled_cliques(
         journal.record_cover(None for _ in graphs)
     queue, pending = Queue(engine, journal, graphs), journal.pending
     total = Fraction(journal.effort.get("total", 0))
-    unfinished = {int(i): Fraction(part) for i, part in journal.effort.get("parts", {}).items()}
     model = Job(METHOD, [], {}, 0, labeller=labeller)
     cubes = journal.effort.get("cubes", 0)
     open_tasks = Counter(task.graph for task in pending.values() if task.path or task.first)
+    # After a change of the splitting a graph starts again, and what it had counted is void.
+    earlier = journal.effort.get("parts", {}).items()
+    unfinished = {int(i): Fraction(part) for i, part in earlier if int(i) in open_tasks}
 
     def detail() -> str:
         return f"{cubes:.0f} cubes done"

@@ -18,7 +18,8 @@ from solver.matrices.blocks import block_orders
 from solver.matrices.matrix import Matrix, defect, weights
 from solver.runs.recount import Holders
 from solver.runs.results import Classification, stretch
-from solver.verification.forms import FORM_BYTES, OWN_TRANSPOSE, facts_of
+from solver.search.method import SPLITTING
+from solver.verification.forms import FORM_BYTES, OWN_TRANSPOSE, forms_and_orders
 from solver.work import piles
 from solver.work.building import joined, parted
 from solver.work.engine import Engine, Memory
@@ -28,7 +29,6 @@ _RECORD = np.dtype(
     [("pair", f"V{FORM_BYTES - 1}"), ("side", "u1"), ("number", ">u4"), ("transpose", ">u4")]
 )
 _SHARD = 1 << 15
-_AT_ONCE = 256  # matrices; their tables fit in a processor's cache
 
 _PASSED = {
     "matrices": "each has entries -1, 0, 1 and W W^T = {k} I",
@@ -52,25 +52,23 @@ def _no_weighing(stack: Matrix, k: int, first: int) -> Faults:
     return {}
 
 
-def _examine(n: int, k: int, cover: Cover | None, step: bytes) -> bytes:
+def _examine(n: int, k: int, cover: Cover | None, version: int, step: bytes) -> bytes:
     """Gives the part's faults and its sums of multiplicities, and then a record for each class."""
-    (first, orders, transposes, listed_blocks), body = parted(step)
+    (first, orders, transposes, listed_blocks, *_), body = parted(step)
     stack = np.frombuffer(body, np.int8).reshape(-1, n, n)
     if faults := _no_weighing(stack, k, first):
         return joined([faults, []], b"")
-    blocks, facts = block_orders(stack), []
-    for at in range(0, len(stack), _AT_ONCE):
-        facts += facts_of(stack[at : at + _AT_ONCE], blocks[at : at + _AT_ONCE])
+    forms, true_orders = forms_and_orders(stack, version)
+    blocks = block_orders(stack) if listed_blocks else []  # a store lists none
     for i, (true, listed) in enumerate(zip(blocks, listed_blocks, strict=False), first):
         if list(true) != listed:
             faults.setdefault("blocks", (i, f"class {i} has blocks {list(true)}, not those listed"))
-    for i, ((_, order), listed) in enumerate(zip(facts, orders, strict=True), first):
+    for i, (order, listed) in enumerate(zip(true_orders, orders, strict=True), first):
         if order != listed:
             faults.setdefault("groups", (i, f"class {i} has |Aut| {order}, not {listed}"))
     holders = Holders()
     if cover:
         holders.add(cover, stack, orders)
-    forms = np.frombuffer(b"".join(form for form, _ in facts), np.uint8).reshape(-1, FORM_BYTES)
     numbers = np.stack([first + np.arange(len(stack)), transposes], axis=1).astype(">u4")
     records = np.hstack([forms, numbers.view(np.uint8)])
     return joined(
@@ -95,27 +93,31 @@ class ClassChecks:
             raise Fault(f"the count is {claimed}, but {listed} are listed")
         return f"the count is the length of the list, {listed}"
 
-    def _steps(self) -> Iterator[bytes]:
+    def _steps(self, cover: Cover | None) -> Iterator[bytes]:
         classes = self._result.classes
+        # Multiplicities among seeds depend on the seeds, which may change with the splitting.
+        tag = [SPLITTING] if cover and cover.up_to_transposition else []
         size = min(2048, max(8, len(classes) // 32))
         for start in range(0, len(classes), size):
             stack, orders, transposes, blocks = stretch(classes, start, start + size)
             numbers = np.where((transposes >= 0) & (transposes < len(classes)), transposes + 1, 0)
-            yield joined([start + 1, orders, numbers.tolist(), blocks or []], stack.tobytes())
+            head = [start + 1, orders, numbers.tolist(), blocks or [], *tag]
+            yield joined(head, stack.tobytes())
 
     def _note(self, faults: Faults) -> None:
         for name, (number, text) in faults.items():
             self._faults[name] = min((number, text), self._faults.get(name, (number, text)))
 
-    def matrices(self, cover: Cover | None, memory: Memory) -> str:
+    def matrices(self, cover: Cover | None, version: int, memory: Memory) -> str:
+        """`version` is that of the forms."""
         result, records = self._result, self._records
         total = len(result.classes)
 
         def status() -> tuple[str, float]:
             return f"{records.sizes[0]} of {total} classes", records.sizes[0] / total
 
-        work = partial(_examine, result.n, result.k, cover)
-        for _, answer in self._engine.steps("groups", work, self._steps(), status, memory):
+        work = partial(_examine, result.n, result.k, cover, version)
+        for _, answer in self._engine.steps("groups", work, self._steps(cover), status, memory):
             (faults, holders, *uncounted), body = parted(answer)
             self._note(faults)
             self.holders.by_order.update(dict(holders))

@@ -1,6 +1,8 @@
-"""Canonical forms and group orders for many matrices, by nauty on colours that NumPy computes.
+"""Canonical forms and group orders for many matrices.
 
-The native core's own colours and forms, by which `run` tells classes apart, have no part in it.
+Most have no symmetry, and native/invariants/rigid.hpp orders their lines. The others go to nauty,
+with colours that NumPy computes. The native core's own colours and forms, by which `run` tells
+classes apart, have no part in it.
 """
 
 from hashlib import blake2b
@@ -13,12 +15,15 @@ from solver.matrices.blocks import block_orders
 from solver.matrices.canonical import nauty_functions
 from solver.matrices.matrix import Matrix
 from solver.matrices.packed import core, pack, row_type, to_keys
+from solver.native import _invariants
 
-VERSION = 1
-"""Raise it if a form changes: a stopped `verify` has kept some."""
+VERSION = 2
+"""A stopped `verify` has kept forms, and goes on with their version. In 1, none came natively."""
 FORM_BYTES = 17
 OWN_TRANSPOSE = 2
 """A form is a 128-bit digest that W and Wᵀ share, and then 0 for one, 1 for the other, or this."""
+_NOT_RIGID = 255
+_AT_ONCE = 256  # matrices; their tables fit in a processor's cache
 
 Colours = NDArray[np.uint64]
 
@@ -122,12 +127,27 @@ def _by_colours(stack: Matrix, colours: Colours) -> list[Facts]:
     return facts
 
 
-def facts_of(stack: Matrix, blocks: list[tuple[int, ...]] | None = None) -> list[Facts]:
-    """Every matrix must be a weighing matrix. Its way here depends on its pair of classes alone."""
-    if not len(stack):
-        return []
+def _in_numpy(stack: Matrix) -> list[Facts]:
     colours, n = _colours(stack), stack.shape[1]
     cells = np.count_nonzero(np.diff(np.sort(colours.reshape(-1, 2, n))), axis=(1, 2))
-    plain = (cells >= n // 4) & [len(orders) == 1 for orders in blocks or block_orders(stack)]
+    plain = (cells >= n // 4) & [len(orders) == 1 for orders in block_orders(stack)]
     quick = iter(_by_colours(stack[plain], colours[plain]))
     return [next(quick) if easy else _by_blocks(stack[i]) for i, easy in enumerate(plain.tolist())]
+
+
+def forms_and_orders(stack: Matrix, version: int) -> tuple[NDArray[np.uint8], list[int]]:
+    """Every matrix must be a weighing matrix. Its way here depends on its pair of classes alone."""
+    forms, orders = np.full((len(stack), FORM_BYTES), _NOT_RIGID, np.uint8), [2] * len(stack)
+    if version > 1 and len(stack):
+        forms.ravel()[:] = np.frombuffer(_invariants.rigid_forms(stack.copy()), np.uint8)
+    rest = np.flatnonzero(forms[:, -1] == _NOT_RIGID).tolist()
+    for at in range(0, len(rest), _AT_ONCE):
+        places = rest[at : at + _AT_ONCE]
+        for i, facts in zip(places, _in_numpy(stack[places]), strict=True):
+            forms[i], orders[i] = np.frombuffer(facts.form, np.uint8), facts.aut_order
+    return forms, orders
+
+
+def facts_of(stack: Matrix, version: int = VERSION) -> list[Facts]:
+    forms, orders = forms_and_orders(stack, version)
+    return list(map(Facts, map(bytes, forms), orders))

@@ -107,8 +107,8 @@ def _prove_leaf(
 
 
 class _Step:
-    def __init__(self, program: Program, keep: bool) -> None:
-        self.program, self.keep = program, keep
+    def __init__(self, program: Program, keep: bool, version: int) -> None:
+        self.program, self.keep, self.version = program, keep, version
         self.work, self.files = _Work(), list[bytes]()
         self.waiting: list[tuple[str, PlainCube]] = []
 
@@ -120,7 +120,8 @@ class _Step:
         )
         if native.is_leaf(*_LEAF):
             matrices, models, files = _prove_leaf(cube, native, self.program)
-            work.forms |= {facts.form.hex(): name for facts in facts_of(unpack(matrices, cube.n))}
+            found = facts_of(unpack(matrices, cube.n), self.version)
+            work.forms |= {facts.form.hex(): name for facts in found}
             work.proofs += 1
             if self.keep:
                 sums = [[len(file), hashlib.sha256(file).hexdigest()] for file in files]
@@ -136,9 +137,9 @@ class _Step:
             work.entries.append(describe(name, cube, whole, children))
 
 
-def _prove(cover: Cover, program: Program, keep: bool, data: bytes) -> bytes:
+def _prove(cover: Cover, program: Program, keep: bool, version: int, data: bytes) -> bytes:
     """Goes depth first for a while, and hands back the cubes that are left."""
-    step, end = _Step(program, keep), perf_counter() + _SECONDS
+    step, end = _Step(program, keep, version), perf_counter() + _SECONDS
     tasks: list[Task] = parted(data)[0]
     while step.waiting or tasks:
         try:
@@ -212,13 +213,15 @@ def prove(
     cover: Cover,
     graphs: Sequence[CandidateGraph],
     listed: set[bytes],
+    version: int,
     program: Program,
     engine: Engine,
     memory: Memory,
     kept: Kept | None,
 ) -> str:
-    """`listed` holds the classes' forms. Cube g3-2 is the second child of the third graph."""
-    proving = _Proving(partial(_prove, cover, program, kept is not None), listed, memory, kept)
+    """`listed` holds the classes' forms, of this version. Cube g3-2 is child 2 of graph 3."""
+    work = partial(_prove, cover, program, kept is not None, version)
+    proving = _Proving(work, listed, memory, kept)
     proving.add([(f"g{number}", True, graph.record()) for number, graph in enumerate(graphs, 1)])
     engine.build("proofs", proving, proving)
     if kept:

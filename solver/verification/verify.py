@@ -53,8 +53,8 @@ class _Verifier:
         self.result, self.path, self.engine, self.notebook = result, path, engine, notebook
         self.problem = result.problem
         self.classes = ClassChecks(result, engine, notebook.folder)
-        self.memory = notebook.journal(
-            "steps", [forms.VERSION, result.n, result.k, result.settings]
+        self.memory, self.forms_version = notebook.versioned_steps(
+            "steps", forms.VERSION, [result.n, result.k, result.settings]
         )
         self.checks: dict[str, Check] = {}
         self.trusted: list[str] = []
@@ -77,7 +77,7 @@ class _Verifier:
         cover = None
         with suppress(Fault):  # the check of the cover reports it
             cover = None if self.problem.conditions else self._cover()
-        return self.classes.matrices(cover, self.memory)
+        return self.classes.matrices(cover, self.forms_version, self.memory)
 
     def conditions(self) -> str:
         try:
@@ -123,7 +123,7 @@ class _Verifier:
             for first, stack in members.stacks(self.result):
                 holders.add(cover, stack, orders[first - 1 : first - 1 + len(stack)])
         left_out = sorted(key.hex() for key in holders.uncounted)
-        journal = self.notebook.journal("recount", [*self.subject, recount.METHOD.leaf(), left_out])
+        journal = self.notebook.cubes("recount", [*self.subject, *left_out], recount.METHOD)
         graphs = self.certified.graphs
         counted = recount.labelled_cliques(graphs, self.engine, journal, holders.uncounted)
         return recount.compare(self.result.n, counted, holders.by_order)
@@ -138,8 +138,7 @@ class _Verifier:
         for number, problem in enumerate(problems):
             cover = _cover_of(self.result, problem)
             graphs = build_graphs(cover, self.engine) if number else self.certified.graphs
-            subject = [*self.subject, recount.METHOD.leaf()]
-            journal = self.notebook.journal(f"recount-{number}", subject)
+            journal = self.notebook.cubes(f"recount-{number}", self.subject, recount.METHOD)
             labeller = replace(labeller_of(problem, cover), witnessed=False)
             met = problem.n, labeller, (found := Found(problem.n, None, math.inf))
             counts.append(recount.labelled_cliques(graphs, self.engine, journal, met=met))
@@ -152,9 +151,11 @@ class _Verifier:
         return f"the search meets just these classes, in {counts[0]} labelled solutions{again}"
 
     def proofs(self, program: Program, kept: Kept | None) -> str:
-        memory = self.notebook.journal("proofs", [*self.subject, kept and kept.attempt])
-        graphs, forms = self.certified.graphs, self.classes.forms()
-        return prove(self._cover(), graphs, forms, program, self.engine, memory, kept)
+        version = self.forms_version
+        name = "proofs" if version == 1 else f"proofs-{version}"
+        memory = self.notebook.steps(name, [*self.subject, kept and kept.attempt])
+        graphs, listed = self.certified.graphs, self.classes.forms()
+        return prove(self._cover(), graphs, listed, version, program, self.engine, memory, kept)
 
     def _check_list(self) -> list[str]:
         """Gives the checks that a count rests on."""

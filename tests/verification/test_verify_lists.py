@@ -108,7 +108,7 @@ def test_a_stopped_verify_goes_on(cli, monkeypatch, stop_at):
 
     monkeypatch.setattr(Journal, "commit", stopping)
     assert cli("verify", "r", "jobs=1").returncode == 130
-    monkeypatch.setattr(classes, "facts_of", None)  # the classes are not examined again
+    monkeypatch.setattr(classes, "forms_and_orders", None)  # the classes are not examined again
     assert cli("verify", "r", "jobs=1").returncode == 0
     assert len(set(commits)) == len(commits) > stop_at
     monkeypatch.setattr(recount, "leaves", None)  # and nothing is kept once it has finished

@@ -2,18 +2,22 @@ import json
 import shutil
 import signal
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import plain
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import solver
 from solver import codes
 from solver.codes import store
 from solver.covers.choice import MODULI
 from solver.matrices import nauty
-from solver.native import _core
-from solver.verification.forms import facts_of
+from solver.native import _core, _invariants
+from solver.verification import forms
 
 SLOW = pytest.mark.slow
 
@@ -150,7 +154,7 @@ def test_a_cube_dropped_from_the_recount(cli, saved, monkeypatch):
 
 def test_one_graph_for_a_matrix_and_its_transpose_agrees_with_two():
     stack = solver.classify(14, 8, backend="clique").matrices
-    facts, transposed = facts_of(stack), facts_of(stack.transpose(0, 2, 1).copy())
+    facts, transposed = forms.facts_of(stack), forms.facts_of(stack.transpose(0, 2, 1).copy())
     assert [f.transposed_form for f in facts] == [f.form for f in transposed]
     assert any(f.form != f.transposed_form for f in facts)
     assert [f.aut_order for f in facts] == nauty.aut_orders(stack)
@@ -182,8 +186,10 @@ def test_ctrl_c_stops_a_long_recount(start, saved, tmp_path):
     assert process.communicate()[0] == "" and process.returncode == 130
 
 
-@pytest.mark.parametrize(("n", "k"), [(12, 4), (16, 16), (16, 9), (17, 9)])
-def test_forms_and_groups_do_not_depend_on_the_member(n, k):
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(("n", "k"), [(12, 4), (16, 16), (16, 9), (17, 9), (18, 9)])
+def test_forms_and_groups_do_not_depend_on_the_member(n, k, version):
+    facts_of = partial(forms.facts_of, version=version)
     listed, chance = solver.catalogued(n, k).classes[-200:], np.random.default_rng(n + k)
     stack = np.array([each.matrix for each in listed])
     rows, columns = chance.choice(np.array([-1, 1], np.int8), (2, len(stack), n, 1))
@@ -192,3 +198,31 @@ def test_forms_and_groups_do_not_depend_on_the_member(n, k):
     assert facts_of(others) == facts and len({each.form for each in facts}) == len(listed)
     assert [each.aut_order for each in facts] == [each.aut_order for each in listed]
     assert [each.transposed_form for each in facts_of(others.mT)] == [each.form for each in facts]
+
+
+def rigid_forms(stack):
+    found = _invariants.rigid_forms(np.array(stack, np.int8))
+    return np.frombuffer(found, np.uint8).reshape(-1, forms.FORM_BYTES)
+
+
+@given(st.integers(12, 64), st.integers(0, 2**32))
+def test_a_rigid_form_depends_on_the_class_and_on_every_sign(n, seed):
+    random = np.random.default_rng(seed)
+    M = random.integers(-1, 2, (n, n))
+    turned, place = M.copy(), random.choice(np.flatnonzero(M))
+    turned.flat[place] *= -1
+    own, same, transposed, other = rigid_forms([M, plain.scrambled(M, seed), M.T, turned])
+    assert own[-1] < 2 and (own == same).all()
+    assert (own[:-1] == transposed[:-1]).all() and own[-1] != transposed[-1]
+    assert (own[:-1] != other[:-1]).any()
+
+
+@pytest.mark.parametrize(("n", "k"), [(16, 8), (17, 9), (18, 9)])
+def test_only_a_class_with_no_symmetry_has_a_rigid_form(n, k):
+    listed = solver.catalogued(n, k)
+    found = rigid_forms(listed.matrices)
+    rigid = {i: found[i].tobytes() for i in np.flatnonzero(found[:, -1] < 2).tolist()}
+    assert len(set(rigid.values())) == len(rigid) > 0
+    for i, form in rigid.items():
+        assert listed.classes[i].aut_order == 2
+        assert rigid[listed.classes[i].transpose] == form[:-1] + bytes([1 - form[-1]])

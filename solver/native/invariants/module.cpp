@@ -9,6 +9,7 @@
 
 #include "elimination.hpp"
 #include "least_weight.hpp"
+#include "rigid.hpp"
 #include "supports.hpp"
 
 namespace nb = nanobind;
@@ -52,6 +53,15 @@ nb::bytes intersection_numbers(const Stack& stack) {
   return for_each(stack, [](const Square& W, auto& out) { out.push_back(intersection_number(W)); });
 }
 
+nb::bytes rigid_forms(const Stack& stack) {
+  return for_each(stack, [](const Square& W, auto& out) {
+    const std::optional<RigidForm> form = rigid_form(W);
+    for (const std::uint64_t word : form.value_or(RigidForm{}).digest)
+      for (int shift = 0; shift < 64; shift += 8) out.push_back(word >> shift & 255);
+    out.push_back(form ? static_cast<int>(form->transposed) : 255);
+  });
+}
+
 nb::bytes ranks(const Stack& stack, int p) {
   check_power(p, 1);
   return for_each(stack, [p](const Square& W, auto& out) { out.push_back(rank(W, p)); });
@@ -92,6 +102,7 @@ nb::bytes double_least_weights(const Stack& stack, int p, double trials) {
 NB_MODULE(_invariants, module) {
   namespace own = weighing::invariants;
   module.def("intersection_numbers", own::intersection_numbers);
+  module.def("rigid_forms", own::rigid_forms);
   module.def("ranks", own::ranks);
   module.def("divisor_counts", own::divisor_counts);
   module.def("least_weights", own::least_weights);
