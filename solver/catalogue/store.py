@@ -84,7 +84,8 @@ def _lines(result: Classification) -> Iterator[bytes]:
         stack, orders, transposes, _ = stretch(result.classes, start, start + PART)
         digits = np.zeros((len(stack), -(-cells // 4) * 4), np.uint8)
         digits[:, :cells] = stack.reshape(-1, cells) + 1
-        letters = digits.reshape(len(stack), -1, 4) @ _PLACES + np.uint8(_FIRST_CHARACTER)
+        sums = digits.view("<u4") * _PLACES.view(">u4")[0] >> 24  # the top byte adds the products
+        letters = sums.astype(np.uint8) + np.uint8(_FIRST_CHARACTER)
         lines = zip(orders, transposes.tolist(), map(bytes, letters), strict=True)
         yield b"".join(b"%d %d %s\n" % line for line in lines)
 

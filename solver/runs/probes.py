@@ -189,12 +189,15 @@ class Prober:
         self._core.list_cliques(node.cube, False, batches.append)
         solutions = [rows for batch in batches for rows in batch]
         scale = node.weight * float(node.graph.copies() / signed_group_order(cover.n))
-        for rows, weight in uniform(solutions, _WEIGHED, self._random):
-            met, start = node.cube.meetings(rows[None]), process_time()
-            if not met:
+        drawn = uniform(solutions, _WEIGHED, self._random)
+        # They are labelled together, since a call costs more than most matrices.
+        table, start = np.array([rows for rows, _ in drawn]), process_time()
+        orders = labeller.representatives(labeller.transposed_forms(table))[1]
+        seconds = (process_time() - start) / len(drawn)
+        for (rows, weight), order in zip(drawn, orders, strict=True):
+            if not (met := node.cube.meetings(rows[None])):
                 continue
-            (order,) = labeller.representatives(labeller.transposed_forms(rows[None]))[1]
-            seconds, matrix = process_time() - start, unpack(rows, cover.n)
+            matrix = unpack(rows, cover.n)
             holders, transposed = cover.multiplicities(np.stack([matrix, matrix.T])) or (0, 0)
             if not holders:
                 continue

@@ -22,11 +22,11 @@ def cases(orders):
     return [(n, k) for n in orders for k in range(1, n + 1) if not obstruction(n, k)]
 
 
-def classes(graphs, ruled):
+def kept_classes(graphs, ruled):
     found = set()
 
     def add(batch):
-        found.update(to_keys(_core.canonical_forms(batch)))
+        found.update(to_keys(_core.canonical_forms(cube.sifted(batch))))
 
     for graph in graphs:
         walk = _core.Walk(graph.root(ruled), 2, 20)
@@ -82,8 +82,8 @@ def test_at_every_depth_the_rule_loses_only_transposes(case):
     listed = solver.catalogued(*case).matrices
     for depth in range(1, min(6, _core.most_rows(partials.Family(*case))) + 1):
         graphs = cover_graphs(PartialCover(*case, depth))
-        assert classes(graphs, ruled=False) == keys(listed)
-        kept = classes(graphs, ruled=True)
+        assert kept_classes(graphs, ruled=False) == keys(listed)
+        kept = kept_classes(graphs, ruled=True)
         assert all(kept & keys(np.stack([W, W.T])) for W in listed)
 
 

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import plain
 import pytest
-from test_partials import cases, keys, same_list
+from test_partials import cases, kept_classes, keys, same_list
 
 import solver
 from solver.codes import binary
@@ -13,7 +13,7 @@ from solver.covers import partials
 from solver.covers.by_tetrads import TetradCover
 from solver.covers.choice import cover_graphs
 from solver.errors import Fault
-from solver.matrices.packed import pack, to_keys
+from solver.matrices.packed import pack
 from solver.native import _core
 from solver.problem.problem import Problem
 from solver.runs import racing
@@ -36,19 +36,6 @@ def test_tetrads_give_the_catalogued_list(n, k):
 @pytest.mark.parametrize("case", [(12, 6), (14, 10), (20, 6)])
 def test_the_solvers_give_it_too(backend, case):
     same_list(solver.classify(*case, cover="tetrads", backend=backend, jobs=1), *case)
-
-
-def kept_classes(graphs, ruled):
-    found = set()
-    for graph in graphs:
-        walk = _core.Walk(graph.root(ruled), 2, 20)
-        while not walk.finished:
-            if cube := walk.next():
-                batches = []
-                _core.list_cliques(cube, False, batches.append)
-                for batch in batches:
-                    found.update(to_keys(_core.canonical_forms(cube.sifted(batch))))
-    return found
 
 
 @pytest.mark.parametrize("case", [(8, 4), (12, 6), (12, 8), (14, 8), (20, 6)])
