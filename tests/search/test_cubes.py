@@ -144,7 +144,15 @@ def test_a_false_generator_is_refused():
 
 
 @pytest.mark.parametrize(
-    "case", [(8, 4, "Z4"), (13, 9, "F3"), (16, 12, "F3"), (16, 13, "supports"), (32, 3, "supports")]
+    "case",
+    [
+        (8, 4, "Z4"),
+        (13, 9, "F3"),
+        (16, 12, "F3"),
+        (16, 13, "supports"),
+        (32, 3, "supports"),
+        (16, 10, "partials"),
+    ],
 )
 def test_every_instruction_set_gives_the_same_cubes_and_solutions(case):
     def search():

@@ -148,3 +148,23 @@ inline Bytes alternate(Bytes a, Bytes b, std::index_sequence<Place...> /*places*
   return __builtin_shuffle(a, b, Bytes{std::uint8_t(2 * Place + First)...});
 #endif
 }
+
+// Takes as many rows as a vector has bytes. Parting the even bytes from the odd ones, over and
+// over, leaves a vector for each byte of a row.
+[[gnu::always_inline]] inline void byte_planes(const Row* rows, Bytes* planes) {
+  constexpr int kPlanes = sizeof(Row);
+  constexpr auto kPlaces = std::make_index_sequence<VECTOR_BYTES>();
+  Bytes next[kPlanes];
+#pragma GCC unroll 16
+  for (int i = 0; i < kPlanes; ++i) planes[i] = load<Bytes>(rows + i * VECTOR_BYTES / kPlanes);
+#pragma GCC unroll 4
+  for (int round = 1; round < kPlanes; round *= 2) {
+#pragma GCC unroll 8
+    for (int i = 0; i < kPlanes / 2; ++i) {
+      next[i] = alternate<0>(planes[2 * i], planes[2 * i + 1], kPlaces);
+      next[kPlanes / 2 + i] = alternate<1>(planes[2 * i], planes[2 * i + 1], kPlaces);
+    }
+#pragma GCC unroll 16
+    for (int i = 0; i < kPlanes; ++i) planes[i] = next[i];
+  }
+}

@@ -2,24 +2,11 @@
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 
-// Takes as many rows as a vector has bytes. Parting the even bytes from the odd ones, over and
-// over, leaves a vector for each byte of a row.
+// Takes as many rows as a vector has bytes.
 inline void slice_some(const Row* rows, int n, std::size_t stride, std::uint8_t* bits) {
   constexpr int kPlanes = sizeof(Row);
-  constexpr auto kPlaces = std::make_index_sequence<VECTOR_BYTES>();
-  Bytes planes[kPlanes], next[kPlanes];
-#pragma GCC unroll 16
-  for (int i = 0; i < kPlanes; ++i) planes[i] = load<Bytes>(rows + i * VECTOR_BYTES / kPlanes);
-#pragma GCC unroll 4
-  for (int round = 1; round < kPlanes; round *= 2) {
-#pragma GCC unroll 8
-    for (int i = 0; i < kPlanes / 2; ++i) {
-      next[i] = alternate<0>(planes[2 * i], planes[2 * i + 1], kPlaces);
-      next[kPlanes / 2 + i] = alternate<1>(planes[2 * i], planes[2 * i + 1], kPlaces);
-    }
-#pragma GCC unroll 16
-    for (int i = 0; i < kPlanes; ++i) planes[i] = next[i];
-  }
+  Bytes planes[kPlanes];
+  byte_planes(rows, planes);
 #pragma GCC unroll 16
   for (int plane = 0; plane < kPlanes; ++plane) {
     if (4 * plane >= n) break;

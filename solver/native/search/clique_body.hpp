@@ -202,15 +202,16 @@ class Search : public SearchState {
     };
     if (plan.size > 64) return by_supports(*node, plan.size, plan.need, odd, visit);
     WordGraph graph;
-    graph.size = plan.size;
     if (plan.size < 4 * words)
       gather_few(holder.rows.data(), node->set.data(), words, graph.rows);
     else
       gather(holder.rows.data(), node->set.data(), words, graph.rows);
-    for (int v = 0; v < 16; ++v) graph.rows[graph.size + v] = 0;
+    for (int v = 0; v < Edges::kPadding; ++v) graph.rows[plan.size + v] = 0;
     graph.picks = picked_ + depth;
-    if (plan.need > 1) graph.join(rules_.most_shared, plan.need >= WordGraph::kPeeledNeed);
-    return graph.cliques(graph.size == 64 ? ~Word{0} : (Word{1} << graph.size) - 1, 0, plan.need,
+    if (plan.need > 1)
+      graph.edges.join(graph.rows, plan.size, n_, rules_.most_shared,
+                       plan.need >= WordGraph::kPeeledNeed);
+    return graph.cliques(plan.size == 64 ? ~Word{0} : (Word{1} << plan.size) - 1, 0, plan.need,
                          visit);
   }
 
