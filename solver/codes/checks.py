@@ -56,7 +56,7 @@ def check_list(m: int, n: int, codes: Sequence[Code], engine: Engine | None = No
     Beyond `check_code`: each group is the whole of Aut(C), no two codes are equivalent, and the
     mass formula is met.
     """
-    seen: dict[Code, int] = {}
+    seen: dict[bytes, int] = {}
     parts = (codes[at : at + 16] for at in range(0, len(codes), 16))
 
     def status() -> tuple[str, float]:
@@ -72,8 +72,8 @@ def check_list(m: int, n: int, codes: Sequence[Code], engine: Engine | None = No
                 return f"code {number}: {canonical}"
             if (order := canonical.aut_order) != code.aut_order:
                 return f"code {number}: its group has order {order}, not {code.aut_order}"
-            if seen.setdefault(canonical, number) != number:
-                return f"codes {seen[canonical]} and {number} are equivalent"
+            if (first := seen.setdefault(canonical.generator.tobytes(), number)) != number:
+                return f"codes {first} and {number} are equivalent"
     if mass_of(codes) != mass(m, n):
         return f"the classes hold {mass_of(codes)} codes, but the mass formula gives {mass(m, n)}"
     return None

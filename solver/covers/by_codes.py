@@ -94,7 +94,10 @@ class CodeCover:
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         graphs = build_graphs(self, engine, memory)
-        plain = [_from_record(self.m, self.n, self.k, graph.record()) for graph in graphs]
+        plain = [
+            g if isinstance(g, CodeGraph) else _from_record(self.m, self.n, self.k, g.record())
+            for g in graphs
+        ]
         listed = [graph.code for graph in plain]
         if fault := codes.check_list(self.m, self.n, listed, engine):
             raise Fault(fault)
