@@ -145,9 +145,10 @@ def test_table_shows_the_evidence(cli):
 
 
 @pytest.mark.parametrize("prime", [3, 5])
-def test_a_prescribed_automorphism_gives_its_group_orders_of_a_long_list(prime):
-    listed = store.read_header(20, 12)["aut_orders"]
-    found = solver.classify(20, 12, automorphism=prime, backend="clique", jobs=1)
+@pytest.mark.parametrize("k", [10, 12])
+def test_a_prescribed_automorphism_gives_its_group_orders_of_a_long_list(k, prime):
+    listed = store.read_header(20, k)["aut_orders"]
+    found = solver.classify(20, k, automorphism=prime, backend="clique", jobs=1)
     assert dict(found.aut_orders) == {a: count for a, count in listed if a // 2 % prime == 0}
 
 

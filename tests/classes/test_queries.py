@@ -271,7 +271,7 @@ def test_an_incomplete_run_never_passes_for_the_whole(cli):
 
 def test_the_long_lists_are_shipped_in_part():
     sizes = 0
-    for n, k in (18, 10), (19, 9), (20, 9), (21, 9), (22, 8):
+    for n, k in (18, 10), (19, 9), (20, 9), (20, 10), (21, 9), (22, 8):
         part, header = solver.catalogued(n, k, partial=True), store.read_header(n, k)
         assert not part.complete and part.count is None and len(part) > 1000
         assert [list(pair) for pair in part.aut_orders] == header["aut_orders"][
