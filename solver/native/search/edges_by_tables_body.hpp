@@ -85,10 +85,11 @@ class Edges {
     Bytes near[Parts] = {};
 #pragma GCC unroll 4
     for (int i = 0; i < 4; ++i) {
+      const auto own = std::uint8_t(1 << i);
       Word all = 0;
       for (int part = 0; part < Parts; ++part) {
         const auto joined = Bytes((products[i][part] == 0) & (agreeing[i][part] <= most));
-        all |= bits_of(joined, 7) << 32 * part, near[part] |= joined & std::uint8_t(1 << i);
+        all |= bits_of(joined, 7) << 32 * part, near[part] |= joined & own;
       }
       adjacent_[4 * four + i] = all;
     }
