@@ -6,6 +6,14 @@
 #include "places.hpp"
 
 namespace weighing {
+namespace {
+
+int present(int position) {
+  if (position < 0) throw std::invalid_argument("the group does not preserve the candidates");
+  return position;
+}
+
+}  // namespace
 
 void Cube::keep(const Word* set) {
   const int words = (size() + 63) / 64;
@@ -40,16 +48,39 @@ Candidate Mover::once(const Cube& cube, const Perm& g, Candidate c) {
 }
 
 CandidateIndex::CandidateIndex(const Cube& cube) : cube_(cube) {
-  std::size_t size = 16;
-  while (size < 2 * cube.candidates.size()) size *= 2;
-  slots_.assign(size, -1);
-  for (int i = 0; i < cube.size(); ++i) slots_[slot(cube.candidate(i))] = i;
+  constexpr int kAhead = 16;
+  while (mask_ / 2 < Slot(cube.size())) mask_ = 2 * mask_ + 1;
+  slots_.assign(std::size_t{mask_} + 1, 0);
+  for (int i = 0; i < cube.size(); ++i) {
+    if (i + kAhead < cube.size())
+      __builtin_prefetch(&slots_[hash(cube.candidate(i + kAhead)) & mask_]);
+    const Slot hashed = hash(cube.candidate(i));
+    Slot at = hashed;
+    while (slots_[at &= mask_]) ++at;
+    slots_[at] = (hashed & ~mask_) | Slot(i + 1);
+  }
 }
 
-int CandidateIndex::image(Candidate c) const {
-  const int found = find(c);
-  if (found < 0) throw std::invalid_argument("the group does not preserve the candidates");
-  return found;
+void CandidateIndex::find(const Candidate* wanted, int count, int* positions) const {
+  Slot hashes[kBatch];
+  for (int i = 0; i < count; ++i) {
+    hashes[i] = hash(wanted[i]);
+    __builtin_prefetch(&slots_[hashes[i] & mask_]);
+  }
+  for (int i = 0; i < count; ++i) {
+    positions[i] = position(slots_[likely(hashes[i], hashes[i])]);
+    if (positions[i] >= 0) __builtin_prefetch(&cube_.candidates[positions[i]]);
+  }
+  for (int i = 0; i < count; ++i)
+    if (positions[i] >= 0 && !(cube_.candidate(positions[i]) == wanted[i]))
+      positions[i] = find(wanted[i]);
+}
+
+int CandidateIndex::image(Candidate c) const { return present(find(c)); }
+
+void CandidateIndex::images(const Candidate* wanted, int count, int* positions) const {
+  find(wanted, count, positions);
+  std::for_each(positions, positions + count, present);
 }
 
 }  // namespace weighing

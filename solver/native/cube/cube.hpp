@@ -83,21 +83,38 @@ class CandidateIndex {
   explicit CandidateIndex(const Cube& cube);
 
   // -1 if it is absent.
-  int find(Candidate c) const { return slots_[slot(c)]; }
+  int find(Candidate c) const { return position(slots_[slot(c, hash(c))]); }
 
-  // Throws if it is absent.
+  // The same for up to `kBatch` at once, so that the reads overlap: long lists outgrow the cache.
+  static constexpr int kBatch = 64;
+  void find(const Candidate* wanted, int count, int* positions) const;
+
+  // These throw if one is absent.
   int image(Candidate c) const;
+  void images(const Candidate* wanted, int count, int* positions) const;
 
  private:
-  std::size_t slot(Candidate c) const {
-    const std::size_t mask = slots_.size() - 1;
-    std::size_t at = (mix(c.row) >> 20) + std::size_t{c.tag} * 0x9e3779b1;
-    while (slots_[at &= mask] >= 0 && !(cube_.candidate(slots_[at]) == c)) ++at;
+  // A slot holds a position + 1 in the bits of `mask_`, and a part of the hash in the others.
+  using Slot = std::uint32_t;
+
+  static Slot hash(Candidate c) { return Slot(mix(c.row) >> 20) + Slot{c.tag} * 0x9e3779b1; }
+  int position(Slot slot) const { return int(slot & mask_) - 1; }
+
+  // From `at` on, the first slot that is empty or agrees with the hash.
+  Slot likely(Slot at, Slot hashed) const {
+    while (slots_[at &= mask_] && (slots_[at] ^ hashed) > mask_) ++at;
+    return at;
+  }
+
+  Slot slot(Candidate c, Slot hashed) const {
+    Slot at = likely(hashed, hashed);
+    while (slots_[at] && !(cube_.candidate(position(slots_[at])) == c)) at = likely(at + 1, hashed);
     return at;
   }
 
   const Cube& cube_;
-  std::vector<int> slots_;
+  Slot mask_ = 15;
+  std::vector<Slot> slots_;
 };
 
 }  // namespace weighing

@@ -36,15 +36,28 @@ void Split::find_orbits() {
     movers.emplace_back(cube_, g), inverses_.push_back(g.inverse(cube_.n));
   index_.emplace(cube_);
   parent_.assign(count, -1), step_.resize(count);
+  RowSet reached(slices_.words());  // those with a parent; this fits the cache
   for_members(set_.members.data(), slices_.words(), [&](int leader) {
-    if (parent_[leader] >= 0) return;
+    if (is_member(reached.data(), leader)) return;
     const std::size_t start = order_.size();
+    add_member(reached.data(), leader);
     parent_[leader] = leader, order_.push_back(leader);
-    for (std::size_t at = start; at < order_.size() && order_.size() < count; ++at)
-      for (std::size_t g = 0; g < movers.size(); ++g)
-        if (const int next = index_->image(movers[g](cube_.candidate(order_[at])));
-            parent_[next] < 0)
-          parent_[next] = order_[at], step_[next] = int(g), order_.push_back(next);
+    for (std::size_t at = start, g = 0; at < order_.size() && order_.size() < count;) {
+      Candidate images[CandidateIndex::kBatch];
+      int from[CandidateIndex::kBatch], by[CandidateIndex::kBatch], to[CandidateIndex::kBatch];
+      int size = 0;
+      for (; size < CandidateIndex::kBatch && at < order_.size(); ++size) {
+        from[size] = order_[at], by[size] = int(g);
+        images[size] = movers[g](cube_.candidate(order_[at]));
+        if (++g == movers.size()) g = 0, ++at;
+      }
+      index_->images(images, size, to);
+      for (int i = 0; i < size; ++i) {
+        if (is_member(reached.data(), to[i])) continue;
+        add_member(reached.data(), to[i]);
+        parent_[to[i]] = from[i], step_[to[i]] = by[i], order_.push_back(to[i]);
+      }
+    }
     const auto in_set = [&](int i) { return is_member(set_.members.data(), i); };
     const auto members = std::count_if(order_.begin() + long(start), order_.end(), in_set);
     orbits_.push_back({int(start), int(order_.size() - start), int(members), 0});
@@ -59,19 +72,27 @@ std::vector<int> Split::orbit(int i) const {
   return {start, start + orbits_[i].size};
 }
 
-int Split::position(Candidate c) const {
+void Split::prepare_ranks() const {
   if (!index_) index_.emplace(cube_);
-  return index_->find(c);
+  if (!rank_.empty()) return;
+  rank_.assign(cube_.size(), size());
+  for (int i = 0; i < size(); ++i)
+    for (int at = 0; at < orbits_[i].size; ++at) rank_[order_[orbits_[i].start + at]] = i;
 }
 
 int Split::rank(Candidate c) const {
-  if (rank_.empty()) {
-    rank_.assign(cube_.size(), size());
-    for (int i = 0; i < size(); ++i)
-      for (int at = 0; at < orbits_[i].size; ++at) rank_[order_[orbits_[i].start + at]] = i;
-  }
-  const int found = position(c);
+  prepare_ranks();
+  const int found = index_->find(c);
   return found < 0 ? -1 : rank_[found];
+}
+
+Word Split::ranked_from(int least, const Candidate* rows, int count) const {
+  prepare_ranks();
+  int found[CandidateIndex::kBatch];
+  index_->find(rows, count, found);
+  Word set = 0;
+  for (int i = 0; i < count; ++i) set |= Word(found[i] >= 0 && rank_[found[i]] >= least) << i;
+  return set;
 }
 
 Perm Split::to_leader(Candidate c) const {

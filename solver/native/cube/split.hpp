@@ -27,6 +27,9 @@ class Split : public std::enable_shared_from_this<Split> {
   // The number of a row's orbit. It is size() for the other candidates, and -1 for any other row.
   int rank(Candidate c) const;
 
+  // Which of up to 64 rows are candidates of at least this rank.
+  Word ranked_from(int least, const Candidate* rows, int count) const;
+
   // An element of the group that takes a candidate in one of the orbits to its leader.
   Perm to_leader(Candidate c) const;
 
@@ -44,7 +47,7 @@ class Split : public std::enable_shared_from_this<Split> {
   };
 
   void find_orbits();
-  int position(Candidate c) const;
+  void prepare_ranks() const;
   const RowSet& not_before(int i) const;
   std::shared_ptr<const Group> stabiliser(int i, int chosen) const;
 

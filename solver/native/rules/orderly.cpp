@@ -82,9 +82,12 @@ class OrderlyRule : public Rule {
     for (const Sequences::Found& found : fresh) {
       const Cube& taken = *path[found.length];
       const Mover mover(cube, found.g);
-      std::fill(kept.begin(), kept.end(), 0);
-      for (int i = 0; i < cube.size(); ++i)
-        kept[i / 64] |= Word(taken.parent->rank(mover(cube.candidate(i))) >= taken.taken) << i % 64;
+      for (int at = 0; at < cube.size(); at += 64) {
+        Candidate images[64];
+        const int size = std::min(64, cube.size() - at);
+        for (int i = 0; i < size; ++i) images[i] = mover(cube.candidate(at + i));
+        kept[at / 64] = taken.parent->ranked_from(taken.taken, images, size);
+      }
       cube.keep(kept.data());
     }
     return shared_from_this();

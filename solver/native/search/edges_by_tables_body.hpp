@@ -110,8 +110,8 @@ class Edges {
     return set & ~few;
   }
 
-  Bytes near_[16]
-             [2];  // for each four rows, a nibble for each row: which of them are adjacent to it
+  // For each four rows, a nibble for each row: which of them are adjacent to it.
+  Bytes near_[16][2];
   Word adjacent_[64];
   int size_;
 };
