@@ -73,8 +73,8 @@ class Cube:
     def may_have_solutions(self) -> bool:
         """False if the look-ahead refutes every row of some must-meet set."""
     def is_leaf(self, order: float, rows: float) -> bool: ...
-    def matrices(self, positions: _Numbers, /) -> _Rows:
-        """For each line of `missing` candidates, from 0, the matrix with its rows in place."""
+    def matrices(self, models: Sequence[Sequence[int]], /) -> _Rows:
+        """For each `missing` candidates, counted from 1, the matrix with its rows in place."""
     def sifted(self, solutions: _Rows, /) -> _Rows:
         """Without those that a quick test shows to be another cube's to find."""
     def orbit_sizes(self) -> list[int]:
@@ -297,3 +297,6 @@ def as_at_most(
 
 def orbit_cuts(cube: Cube, most: int) -> tuple[int, list[list[int]]]:
     """The last variable, and about `most` clauses that keep a solution of each orbit."""
+
+def true_variables(model: list[int], variables: int) -> list[int]:
+    """The positive literals among the first so many of a model."""

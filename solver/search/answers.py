@@ -10,7 +10,6 @@ from solver.encodings.constraints import Clause
 from solver.matrices.matrix import weights
 from solver.matrices.packed import Rows, unpack
 from solver.native._core import Cube
-from solver.search.backend import decode
 
 Model = list[int]
 Choice = tuple[int, ...]
@@ -104,7 +103,7 @@ def solutions(cube: Cube, choices: Iterable[Choice]) -> Rows:
     if any(len(choice) != cube.missing for choice in listed):
         raise BadAnswer(f"has a false model, which does not choose {cube.missing} rows")
     try:
-        table = decode(cube, listed)
+        table = cube.matrices(listed)
     except ValueError as error:
         raise BadAnswer(f"has a false model, in which {error}") from None
     if (weights(unpack(table, cube.n)) != cube.k).any():

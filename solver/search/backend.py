@@ -1,10 +1,8 @@
 """What a backend is, and what the backends share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Protocol
-
-import numpy as np
 
 from solver.matrices.packed import Rows
 from solver.native._core import Cube
@@ -33,13 +31,8 @@ class Backend(Protocol):
 def looked_ahead(cube: Cube, found: Found, effort: Effort) -> Cube:
     """The cube without its failed rows. If it has no candidates, it is dealt with here."""
     if cube.missing == 0:
-        found(decode(cube, [[]]))
+        found(cube.matrices([[]]))
     if cube.size <= _MOST_LOOKED_AT:
         effort["rows_looked_at"] += cube.size
         cube = cube.without_failed_rows()
     return cube
-
-
-def decode(cube: Cube, models: Sequence[Sequence[int]]) -> Rows:
-    """The solutions, shape (count, n), from the true row variables of each model."""
-    return cube.matrices(np.array(models, np.int64).reshape(len(models), cube.missing) - 1)

@@ -6,7 +6,7 @@ from solver.encodings.constraints import constraints
 from solver.encodings.cpsat import cpsat_model
 from solver.errors import IncompleteError
 from solver.native._core import Cube
-from solver.search.backend import BATCH, Effort, Found, decode, looked_ahead
+from solver.search.backend import BATCH, Effort, Found, looked_ahead
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -19,7 +19,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
     def flush(self) -> None:
         models, self.models = self.models, []
         if models:
-            self.found(decode(self.cube, models))
+            self.found(self.cube.matrices(models))
 
     def on_solution_callback(self) -> None:
         try:

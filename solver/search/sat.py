@@ -16,8 +16,8 @@ import pysolvers
 from solver.encodings.cnf import cardinality_cnf, pure_cnf
 from solver.encodings.constraints import Constraints, constraints
 from solver.errors import InputError
-from solver.native._core import Cube
-from solver.search.backend import BATCH, Effort, Found, decode, looked_ahead
+from solver.native._core import Cube, true_variables
+from solver.search.backend import BATCH, Effort, Found, looked_ahead
 
 # python-sat's name -> its prefix in pysolvers. The first is the fastest, and the default.
 # No budget is ever set and no signal is handled, so "unknown" cannot pass for "unsatisfiable".
@@ -86,13 +86,13 @@ class SatBackend:
                 effort["solver_seconds"] += perf_counter() - start
                 if not satisfiable:
                     break
-                models.append([x for x in model(solver)[:rows] if x > 0])
+                models.append(true_variables(model(solver), rows))
                 add(solver, map(neg, models[-1]))
                 if len(models) == BATCH:
-                    found(decode(cube, models))
+                    found(cube.matrices(models))
                     models = []
             if models:
-                found(decode(cube, models))
+                found(cube.matrices(models))
             effort["solver_nodes"] += self._function("acc_stats")(solver)["decisions"]
         finally:
             proof_file = [None] if self.engine.startswith("cadical") else []

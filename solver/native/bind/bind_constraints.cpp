@@ -153,6 +153,14 @@ nb::tuple as_at_most(nb::list counts, std::size_t variables) {
   return nb::make_tuple(clauses, groups, bounds);
 }
 
+nb::list true_variables(const nb::list& model, std::size_t variables) {
+  nb::list chosen;
+  for (std::size_t i = 0; i < std::min(variables, model.size()); ++i)
+    if (const nb::handle literal = PyList_GET_ITEM(model.ptr(), i); nb::cast<int>(literal) > 0)
+      chosen.append(literal);
+  return chosen;
+}
+
 }  // namespace
 
 void bind_constraints(nb::module_& module) {
@@ -160,6 +168,7 @@ void bind_constraints(nb::module_& module) {
   module.def("column_demands", &column_demands);
   module.def("quota_sets", &quota_sets);
   module.def("as_at_most", &as_at_most);
+  module.def("true_variables", &true_variables);
   module.def("orbit_cuts", [](const Cube& cube, std::size_t most) {
     nb::gil_scoped_release unlocked;
     Cuts cuts = orbit_cuts(cube, most);

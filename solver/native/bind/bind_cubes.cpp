@@ -69,16 +69,16 @@ std::vector<Perm> generators_of(const Group* group) {
   return group ? group->generators() : std::vector<Perm>{};
 }
 
-RowOutput matrices(const Cube& cube, const Input<std::int64_t, 2>& positions) {
-  if (int(positions.shape(1)) != cube.missing()) throw std::invalid_argument("not n rows");
-  Rows table(positions.shape(0) * cube.n);
+RowOutput matrices(const Cube& cube, const std::vector<std::vector<int>>& models) {
+  Rows table(models.size() * cube.n);
   Candidate solution[kMaxOrder];
   for (int i = cube.missing(); i < cube.n; ++i) solution[i] = cube.choice(i - cube.missing());
-  for (std::size_t at = 0; at < positions.shape(0); ++at) {
+  for (std::size_t at = 0; at < models.size(); ++at) {
+    if (int(models[at].size()) != cube.missing()) throw std::invalid_argument("not n rows");
     for (int i = 0; i < cube.missing(); ++i) {
-      if (positions(at, i) < 0 || positions(at, i) >= cube.size())
-        throw std::invalid_argument("no such candidate");
-      solution[i] = cube.candidate(int(positions(at, i)));
+      const int variable = models[at][i];
+      if (variable < 1 || variable > cube.size()) throw std::invalid_argument("no such candidate");
+      solution[i] = cube.candidate(variable - 1);
     }
     cube.arrange(solution, &table[at * cube.n]);
   }
