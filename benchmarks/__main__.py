@@ -1,6 +1,7 @@
 """Prints the tables of docs/performance.md. Run it on an idle machine with two cores or more."""
 
 import argparse
+import compileall
 import os
 import shutil
 import sys
@@ -45,6 +46,10 @@ def main() -> None:
         parser.error(f"no table {unknown.pop()!r}; choose from {', '.join(tables)}")
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
         sys.exit(f"{', '.join(missing)} not found; on Debian: apt-get install {PACKAGES}")
+    # pip compiles a peer's modules. A checkout's would be compiled in every timed process if
+    # Python is told to keep no bytecode.
+    for folder in "solver", "solver/encodings":
+        compileall.compile_dir(Path(__file__).parents[1] / folder, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["WEIGHING_SOLVER_CACHE"] = f"{scratch}/cache"  # no help from earlier runs
         bench = Bench(Path(scratch), args.limit)
