@@ -106,7 +106,8 @@ class LocalPool:
     def collect(self, seconds: float) -> list[tuple[Any, Any]]:
         working = {w.fileno(): (w, call) for w, call in self._workers.items() if call}
         poll = select.poll()
-        for descriptor in working:
+        for descriptor, (worker, _) in working.items():
+            worker.enforce_alarm()
             poll.register(descriptor, select.POLLIN)
         if self.size < self._jobs:
             seconds = min(seconds, _ALONE_SECONDS)
@@ -117,8 +118,8 @@ class LocalPool:
             except EOFError:
                 cause = worker.kill()
                 del self._workers[worker]
-                if cause == signal.SIGALRM:
-                    return [(call.argument, worker.overrun())]
+                if overrun := worker.overrun():
+                    return [(call.argument, overrun)]
                 remedy = _OTHER_PROCESSOR if cause == signal.SIGILL else _TOO_LITTLE_MEMORY
                 if call.attempts == ATTEMPTS:
                     raise IncompleteError(

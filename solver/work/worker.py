@@ -15,13 +15,12 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from time import monotonic
 from typing import Any, BinaryIO, NoReturn
 
 from solver.errors import IncompleteError, SolverError
 from solver.system.machine import die_with_parent
 from solver.system.scratch import discard_scratch
-
-_slate: mmap.mmap | None = None  # in a worker: memory that its parent can read after its death
 
 
 @dataclass(frozen=True)
@@ -31,17 +30,31 @@ class Overrun:
     note: Any
 
 
+class _Slate:
+    """Memory that a worker shares with its parent: a deadline, or 0, and a note.
+
+    A timer of the system's would cost a tenth of the time of a small cube.
+    """
+
+    def __init__(self) -> None:
+        memory = memoryview(mmap.mmap(-1, mmap.PAGESIZE))
+        self.deadline, self.note = memory[:8].cast("d"), memory[8:]
+
+
+_slate: _Slate | None = None  # in a worker
+
+
 def alarm(seconds: float, note: object = None) -> None:
     """End this call with Overrun(note) unless `alarm` is called again in time; 0 disarms.
 
     The note must be short. Outside a worker this does nothing.
     """
     if _slate is not None:
+        _slate.deadline[0] = 0  # a kill must not find a deadline beside half a note
         if seconds:
-            signal.setitimer(signal.ITIMER_REAL, 0)
             data = pickle.dumps(note)
-            _slate[: len(data)] = data
-        signal.setitimer(signal.ITIMER_REAL, seconds)
+            _slate.note[: len(data)] = data
+            _slate.deadline[0] = monotonic() + seconds
 
 
 def _send(stream: BinaryIO, value: object) -> None:
@@ -59,14 +72,14 @@ def _receive(stream: BinaryIO) -> Any:
     return pickle.loads(data)
 
 
-def _serve(calls: int, answers: int, slate: mmap.mmap) -> NoReturn:
+def _serve(calls: int, answers: int, slate: _Slate) -> NoReturn:
     global _slate
     try:
         _slate = slate
         os.setpgid(0, 0)  # out of reach of Ctrl-C, and killed together with any solver it starts
         die_with_parent()
         signal.set_wakeup_fd(-1)
-        for number in signal.SIGINT, signal.SIGTERM, signal.SIGALRM:
+        for number in signal.SIGINT, signal.SIGTERM:
             signal.signal(number, signal.SIG_DFL)
         gc.freeze()
         gc.set_threshold(100_000)  # clauses are many short-lived lists, and hold no cycles
@@ -93,7 +106,7 @@ def _serve(calls: int, answers: int, slate: mmap.mmap) -> NoReturn:
 class Worker:
     def __init__(self) -> None:
         (calls, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
-        self._slate = mmap.mmap(-1, mmap.PAGESIZE)
+        self._slate = _Slate()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about threads we do not use
             self.pid = os.fork()
@@ -116,9 +129,18 @@ class Worker:
         result, error = _receive(self._answers)
         return result, error
 
-    def overrun(self) -> Overrun:
-        """For a worker that SIGALRM ended."""
-        return Overrun(pickle.loads(self._slate))
+    def _is_overdue(self) -> bool:
+        return 0 < self._slate.deadline[0] < monotonic()
+
+    def enforce_alarm(self) -> None:
+        """Ends a call that is overdue. `answer` then notices the dead worker."""
+        if self._is_overdue():
+            with suppress(OSError):
+                os.kill(self.pid, signal.SIGKILL)
+
+    def overrun(self) -> Overrun | None:
+        """For a dead worker: None unless its call was overdue."""
+        return Overrun(pickle.loads(self._slate.note)) if self._is_overdue() else None
 
     def kill(self) -> int:
         """Gives the signal that ended it, if that is known; else 0."""

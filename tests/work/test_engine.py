@@ -3,6 +3,7 @@
 import errno
 import fcntl
 import time
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -11,6 +12,8 @@ import solver
 from solver.native import _core
 from solver.runs import sharing
 from solver.system.machine import cgroup_limits
+from solver.work.pool import LocalPool
+from solver.work.worker import Overrun, alarm
 
 
 @pytest.mark.parametrize("cover", ["F3", "supports", "partials"])
@@ -31,6 +34,28 @@ def test_a_long_cube_is_taken_back_and_split(tmp_path, monkeypatch, cover):
     assert np.array_equal(result.matrices, solver.catalogued(12, 6).matrices)
     assert len(list(stuck.iterdir())) == 2
     assert solver.verify(tmp_path, jobs=1, timeout=60).ok
+
+
+def napping(naps):
+    for allowed, seconds in naps:
+        alarm(allowed, note=allowed)
+        time.sleep(seconds)
+    return "awake"
+
+
+@pytest.mark.parametrize(
+    ("naps", "outcome"),
+    [
+        ([(100, 0), (0.05, 1000)], Overrun(0.05)),
+        ([(0.3, 0), (100, 0.5)], "awake"),
+        ([(0.3, 0), (0, 0.5)], "awake"),
+    ],
+)
+def test_only_the_last_alarm_ends_a_call(naps, outcome):
+    with closing(LocalPool(1)) as pool:
+        pool.submit(napping, naps)
+        ended = next(filter(None, (pool.collect(0.02) for _ in range(1000))))
+    assert ended == [(naps, outcome)]
 
 
 @pytest.mark.parametrize(
