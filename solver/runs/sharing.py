@@ -10,13 +10,14 @@ from solver.covers.cover import CandidateGraph
 from solver.covers.structured_codes import PlacedGraph
 from solver.errors import IncompleteError
 from solver.runs.forecast import Forecast
-from solver.runs.jobs import Job, Outcome, Place
+from solver.runs.jobs import Job, Outcome, Place, Task
 from solver.runs.journal import Journal
 from solver.work.engine import Engine
 from solver.work.progress import duration
 from solver.work.worker import Overrun
 
 _WEIGHED = 2000
+_GOLDEN = (5**0.5 - 1) / 2
 PATIENCE = 20.0
 """The seconds after which a cube is first taken back from its backend."""
 
@@ -41,13 +42,21 @@ def _sizes(graphs: Sequence[CandidateGraph]) -> Callable[[int], float]:
     return [float(graph.copies()) for graph in graphs].__getitem__
 
 
+def _scattered(pending: Mapping[int, Task]) -> list[int]:
+    """The tasks' numbers, taken evenly from all over a list of graphs that is too long to weigh.
+
+    It may start with the cheapest, and the forecast needs those done to be a fair sample.
+    """
+    return sorted(pending, key=lambda number: pending[number].graph * _GOLDEN % 1)
+
+
 class Queue:
     """Hands out the journal's pending tasks. The caller commits each outcome that it is given."""
 
     def __init__(self, engine: Engine, journal: Journal, graphs: Sequence[CandidateGraph]) -> None:
         self._engine, self._journal, self._graphs = engine, journal, graphs
         # A stack, so that few cubes are open at a time.
-        self._waiting, self._in_turns = deque(reversed(journal.pending)), False
+        self._waiting, self._in_turns = deque[int](), False
         self._forecast = Forecast(journal.pending.values(), _sizes(graphs))
         self._began, self._batch = engine.clock(), 32
         self._long: set[Place] = set()
@@ -86,7 +95,9 @@ class Queue:
 
         Under a limit the tasks take turns, since the first may be a long one with no solution.
         """
-        self._in_turns = bool(model.limit)
+        self._in_turns, pending = bool(model.limit), self._journal.pending
+        scattered = len(self._graphs) > _WEIGHED and not model.limit
+        self._waiting += reversed(_scattered(pending) if scattered else pending)
 
         def status() -> tuple[str, float | None]:
             fraction, left = self._forecast.guess()
@@ -99,14 +110,14 @@ class Queue:
             if isinstance(outcome, Overrun):
                 self._take_back(job, outcome.note)
                 continue
-            done = [(self._journal.pending[i], seconds) for i, seconds in outcome.done]
+            done = [(pending[i], seconds) for i, seconds in outcome.done]
             self._forecast.record(done, outcome.rest)
             self._spent += sum(seconds for _, seconds in done)
             self._waiting += (number for number, _ in reversed(job.tasks[len(done) :]))
             growth = 2 if len(done) == len(job.tasks) else 1  # what is not reached is sent again
             self._batch = min(2000, growth * len(done) + 4)
             yield outcome
-        if self._journal.pending:
+        if pending:
             raise IncompleteError("a cube was left out; this is a defect, please report it")
 
     def commit(self, outcome: Outcome, classes: bytes, effort: Mapping[str, Any]) -> None:

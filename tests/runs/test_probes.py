@@ -3,6 +3,7 @@
 import json
 import signal
 
+import numpy as np
 import pytest
 
 import solver
@@ -10,7 +11,7 @@ from solver.classes.labeller import Labeller
 from solver.covers import partials
 from solver.covers.choice import choose_cover, cover_graphs
 from solver.problem.problem import Problem
-from solver.runs import jobs, probes, racing
+from solver.runs import jobs, probes, racing, sharing
 from solver.runs.forecast import Forecast
 from solver.runs.jobs import Task
 from solver.search.method import Method
@@ -134,6 +135,22 @@ def test_the_time_left_is_not_shown_while_it_would_count_up():
     for seconds, size in ([1.0] * 30, lambda _: 1), (growing, growing.__getitem__):
         left = [sum(seconds[i:]) for i in range(2, 31)]
         assert list(forecasts(seconds, size))[1:] == pytest.approx(left, abs=1e-6)
+
+
+def test_the_time_left_holds_for_a_long_list_whose_last_graphs_are_the_work():
+    seconds = [1.001**i for i in range(10_000)]
+    pending = {i: Task(i, (), 0, 1.0) for i in range(len(seconds))}
+    seconds = [seconds[i] for i in sharing._scattered(pending)]
+    left = sum(seconds) - np.cumsum(seconds)
+    guesses = list(zip(forecasts(seconds), left, strict=True))[200:-200]
+    assert all(guess == pytest.approx(true, rel=0.2) for guess, true in guesses)
+
+
+def test_graphs_that_are_taken_out_of_order_give_the_same_list(monkeypatch, tmp_path):
+    monkeypatch.setattr(sharing, "_WEIGHED", 3)
+    result = solver.classify(14, 8, cover="Z4", backend="clique", jobs=1, out=tmp_path)
+    assert np.array_equal(result.matrices, solver.catalogued(14, 8).matrices)
+    assert solver.verify(tmp_path, jobs=1).ok
 
 
 def test_a_job_hands_its_rest_back_once_it_holds_many_classes(monkeypatch):
