@@ -33,6 +33,20 @@ def test_forms_survive_signed_permutations(case, index, seed, forget):
     assert aut_orders(other) == aut_orders(W[None])
 
 
+@pytest.mark.parametrize("case", [(8, 7), (12, 11), (20, 18), (24, 22), (28, 28), (30, 29)])
+def test_every_kernel_gives_the_same_keys_where_only_quadruples_tell_lines_apart(case):
+    """The workers of a cluster may have different processors."""
+    stack, keys = listed(*case)[-20:], []
+    try:
+        for seed, name in enumerate(_core.kernel_names()):
+            _core.use_kernels(name)
+            _core.forget_forms()
+            keys.append(class_keys(np.array([plain.scrambled(W, seed) for W in stack])))
+    finally:
+        _core.use_kernels(_core.kernel_names()[-1])
+    assert all(each == keys[0] for each in keys) and len(set(keys[0])) == len(stack)
+
+
 @pytest.mark.parametrize("case", [(16, 8), (17, 9), (18, 8), (18, 9), (20, 14), (22, 18)])
 @pytest.mark.parametrize("native", [_core, _wide])
 def test_the_shortcuts_give_the_representatives_that_nauty_gave(case, native):

@@ -48,28 +48,51 @@ inline void add_fours(const Row* lines, int count, Hashes& of) {
 }
 
 // A weaker invariant of the same quadruples, in a fraction of the time. It may change.
+//
+// Lines a > b > c > d are met once, with the pair (c, d) in a lane. The pairs below b come first.
 inline void add_quick_fours(const Row* lines, int count, Hashes& of) {
   constexpr int kLanes = VECTOR_BYTES / sizeof(Lines), kPairs = kMaxOrder * kMaxOrder / 2;
-  alignas(64) Lines live[kPairs], minus[kPairs];
-  int pairs = 0;
-  for (int a = 0; a < count; ++a)
+  alignas(64) Lines live[kPairs], minus[kPairs], lower[kPairs];
+  int pairs = 0, starts[kMaxOrder + 1] = {};
+  for (int a = 0; a < count; ++a) {
+    starts[a + 1] = starts[a] + (pairs + kLanes - 1) / kLanes * kLanes;
     for (int b = 0; b < a; ++b, ++pairs) {
       live[pairs] = folded(support(lines[a]) & support(lines[b]));
       minus[pairs] = folded((lines[a] ^ lines[b]) >> 1);
     }
-  for (int at = pairs; at % kLanes; ++at) live[at] = minus[at] = 0;
-  alignas(64) Lines sums[kPairs];
-  for (int block = 0; block < pairs; block += kLanes) {
-    const auto ones = load<LineSets>(live + block), signs = load<LineSets>(minus + block);
-    LineSets total = {};
-    for (int own = 0; own < pairs; ++own) {
-      const LineSets four = ones & live[own], size = lane_ones(four);
-      const LineSets odd = lane_ones(four & (signs ^ minus[own]));
-      const LineSets value = product_of_short(odd, size - odd) + (size << 8);
-      total += product_of_short(value, value);
-    }
-    store(sums + block, total);
   }
-  for (int a = 0, own = 0; a < count; ++a)
-    for (int b = 0; b < a; ++b) of[a][b] += Hash(sums[own++]);
+  std::fill_n(live + pairs, kLanes, 0), std::fill_n(minus + pairs, kLanes, 0);
+  // From starts[x] on, for each pair below x: the sum over the quadruples with x above that pair.
+  alignas(64) Lines above[kPairs * kMaxOrder / 3 + kLanes * kMaxOrder];
+  std::fill_n(above, starts[count], 0), std::fill_n(lower, pairs, 0);
+  LineSets lanes = {};
+  for (int lane = 0; lane < kLanes; ++lane) lanes[lane] = lane;
+  for (int a = 0, own = 0; a < count; ++a) {
+    for (int b = 0; b < a; ++b, ++own) {
+      const int below = b * (b - 1) / 2;
+      const Lines ones = live[own], signs = minus[own];
+      Lines *with_a = above + starts[a], *with_b = above + starts[b];
+      LineSets total = {};
+      for (int at = 0; at < below; at += kLanes) {
+        const LineSets four =
+            load<LineSets>(live + at) & ones & LineSets(lanes < Lines(below - at));
+        const LineSets size = lane_ones(four);
+        const LineSets odd = lane_ones(four & (load<LineSets>(minus + at) ^ signs));
+        const LineSets root = product_of_short(odd, size - odd) + (size << 8);
+        const LineSets value = product_of_short(root, root);
+        store(with_a + at, load<LineSets>(with_a + at) + value);
+        store(with_b + at, load<LineSets>(with_b + at) + value);
+        total += value;
+      }
+      for (int lane = 0; lane < kLanes; ++lane) of[a][b] += Hash(total[lane]);
+    }
+    // So far a has only been the highest of the four.
+    for (int at = 0; at < own - a; ++at) lower[at] += above[starts[a] + at];
+  }
+  for (int x = 0, own = 0; x < count; ++x)
+    for (int c = 0, at = starts[x]; c < x; ++c) {
+      Lines sum = lower[own++];
+      for (int d = 0; d < c; ++d, ++at) sum += above[at], of[x][d] += Hash(above[at]);
+      of[x][c] += Hash(sum);
+    }
 }
