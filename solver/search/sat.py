@@ -39,7 +39,7 @@ def _functions(engine: str) -> dict[str, Any]:
 
 
 class SatBackend:
-    leaf = (8, 160)
+    leaf = (8, 96)
     ahead = 2000
     column_counts: int | None = None
     """By default their number follows the size of the cube."""
