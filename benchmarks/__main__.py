@@ -27,6 +27,7 @@ def main() -> None:
         "search": partial(search.search, picture=args.plot),
         "code": search.in_a_code,
         "solver": search.inside_the_solver,
+        "lex": search.whole_graphs,
         "release": release.against_release,
         "small": release.small_cases,
         "conference": release.conference,

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from benchmarks.bench import PLESS, Bench, Case
 from benchmarks.measure import Timing, show
 from benchmarks.plot import plot
 from solver.native import _core
-from solver.search.sat import ENGINES
+from solver.search.engines import ENGINES
 
 CASES = [(14, 8), (16, 12), (16, 9), (17, 9)]
 RATIO_CASES = CASES[1:]
@@ -54,30 +54,41 @@ def in_a_code(bench: Bench) -> None:
 
 
 def inside_the_solver(bench: Bench) -> None:
-    def row(case: Case) -> list[object]:
-        spent = bench.run(case).samples[0].json()["statistics"]
-        nodes = spent["solver_nodes"] + spent["split_nodes"]
-        time_share = spent["solver_seconds"] / spent["seconds"]
-        shares = f"{spent['solver_nodes'] / nodes:.0%}", f"{time_share:.0%}"
-        counts = "cubes", "split_nodes", "rows_looked_at", "solver_nodes"
-        return [name(case), *(spent[key] for key in counts), *shares]
+    """The share is of the whole time that the search table compares with GRAPE's."""
 
-    headings = ["", "cubes", "splitter nodes", "rows looked at", "solver decisions"]
-    headings += ["share of nodes", "of time"]
+    def row(case: Case) -> list[object]:
+        runs = [sample.json()["statistics"] for sample in bench.run(case).samples]
+        share = median(spent["solver_seconds"] / spent["seconds"] for spent in runs)
+        counts = runs[0]["formulas"], runs[0]["unsatisfiable"], runs[0]["solutions"]
+        return [name(case), *counts, bench.run(case), f"{share:.0%}"]
+
+    headings = ["", "formulas", "unsatisfiable", "models", "seconds", "in the solver"]
     show("Inside the SAT solver", headings, map(row, [*CASES, (18, 9)]))
 
 
+def whole_graphs(bench: Bench) -> None:
+    def row(case: Case) -> list[object]:
+        timing = bench.run(case, "symmetry=lex")
+        spent = timing.samples[0].json()["statistics"]
+        share = spent["solver_seconds"] / spent["seconds"]
+        ratio = timing.median / bench.run(case).median
+        return [name(case), spent["formulas"], timing, f"{share:.0%}", f"{ratio:.2g}"]
+
+    headings = ["", "formulas", "seconds", "in the solver", "÷ default"]
+    show("One formula for each code", headings, map(row, [*CASES, (18, 9)]))
+
+
 def devices(bench: Bench) -> None:
-    counts = "from solver.search.sat import SatBackend; SatBackend.column_counts = "
-    blind = "from solver.search import backend, sat; backend._MOST_LOOKED_AT = 0; "
-    blind += "sat.SatBackend.ahead = 0"
+    stages = "from solver.search.sat import SatBackend; SatBackend.stages = "
+    indirect = "from solver.search import engines; engines._minicard_at_most = lambda: None"
     kernels = "from solver.native import _core; _core.use_kernels"
     settings = [
         ("default", (), ""),
         *((f"`symmetry={s}`", (f"symmetry={s}",), "") for s in ("cubes", "lex", "none")),
-        ("no column counts", (), f"{counts}0"),
-        ("no look-ahead", (), blind),
-        ("all column counts", (), f"{counts}10000"),
+        ("`rules=false`", ("rules=false",), ""),
+        ("no column counts", (), f"{stages}[(0, 0)]"),
+        ("all column counts at once", (), f"{stages}[(10000, 0)]"),
+        ("loading through Python", (), indirect),
         *((f"`engine={e}`", (f"engine={e}",), "") for e in list(ENGINES)[1:]),
         *(
             (f"`backend=clique`, {k} kernels", ("backend=clique",), f"{kernels}({k!r})")

@@ -5,7 +5,6 @@ from itertools import combinations
 from operator import neg
 
 from solver.encodings.constraints import Clause, Constraints
-from solver.native import _core
 
 
 @dataclass
@@ -19,14 +18,20 @@ class Cnf:
 
 
 def cardinality_cnf(stated: Constraints) -> Cnf:
-    clauses, groups, bounds = _core.as_at_most(stated.at_least + stated.exactly, stated.rows)
-    upper = [(members, count) for members, count in stated.exactly if count < len(members)]
-    return Cnf(
-        stated.variables,
-        stated.clauses + clauses,
-        stated.conflicts + groups + [members for members, _ in upper],
-        [1] * len(stated.conflicts) + bounds + [count for _, count in upper],
-    )
+    cnf = Cnf(stated.variables, [*stated.clauses], [*stated.conflicts], [1] * len(stated.conflicts))
+    for members, need in stated.at_least + stated.exactly:
+        if need > len(members):
+            cnf.clauses.append([])
+        elif need == 1:
+            cnf.clauses.append(members)
+        elif need:  # at most so many of their negations are true
+            cnf.groups.append([-member for member in members])
+            cnf.bounds.append(len(members) - need)
+    for members, count in stated.exactly:
+        if count < len(members):
+            cnf.groups.append(members)
+            cnf.bounds.append(count)
+    return cnf
 
 
 def _at_least(members: list[int], need: int, cnf: Cnf) -> None:

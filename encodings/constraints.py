@@ -38,27 +38,25 @@ class Constraints:
 
 def constraints(cube: Cube, lex: bool, column_counts: int = COLUMN_COUNTS) -> Constraints:
     """Without `lex` the models are the cube's solutions; with it, at least one of each orbit."""
-    native = core(cube.n)
-    exactly = [(list(range(1, cube.size + 1)), cube.missing), *native.quota_sets(cube)]
-    variables = cube.size
+    conflicts, exactly, at_least = core(cube.n).statement(cube, column_counts)
+    variables, clauses = group_clauses(cube, lex)
+    return Constraints(cube.size, variables, conflicts, exactly, at_least, clauses)
+
+
+def group_clauses(cube: Cube, lex: bool) -> tuple[int, list[Clause]]:
+    """The `variables` and the `clauses` of the cube's constraints."""
+    variables, order = cube.size, cube.group_order if lex else 1
     clauses: list[Clause] = []
-    if lex and cube.group_order > _LISTED_ORDER:
-        variables, clauses = native.orbit_cuts(cube, _CUTS_A_ROW * cube.size)
-    elif lex and cube.group_order > 2:
+    if order > _LISTED_ORDER:
+        variables, clauses = core(cube.n).orbit_cuts(cube, _CUTS_A_ROW * cube.size)
+    elif order > 2:
         # Past this many comparisons a solution has almost surely differed from its image.
         length = 8 + 2 * cube.size // max(1, cube.missing)
         for images in dict.fromkeys(map(tuple, (cube.permutations() + 1).tolist())):
             variables = _lex_leader(images, length, variables, clauses)
-    for implied in cube.implied().tolist():
+    for implied in cube.implied():
         clauses += ([-i, image + 1] for i, image in enumerate(implied, 1) if image + 1 != i)
-    return Constraints(
-        cube.size,
-        variables,
-        native.conflict_sets(cube),
-        exactly,
-        native.column_demands(cube, column_counts),
-        clauses,
-    )
+    return variables, clauses
 
 
 def _lex_leader(images: tuple[int, ...], length: int, top: int, clauses: list[Clause]) -> int:

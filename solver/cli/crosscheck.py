@@ -11,7 +11,7 @@ from solver.cli.restricting import add_restriction
 from solver.errors import IncompleteError, InputError
 from solver.runs.classify import INTERRUPTED
 from solver.runs.classify import execute as execute_request
-from solver.runs.crosscheck import differences
+from solver.runs.crosscheck import differences, shared_parts
 from solver.runs.request import Request
 from solver.runs.results import Classification
 from solver.search.method import Method
@@ -27,12 +27,16 @@ def configure(parser: Parser) -> None:
     add("--backends", type=names, default=["sat", "clique"], help="default: sat,clique")
     add("--covers", type=names, default=["auto"], help="such as Z4,supports (default auto)")
     add("--command", help="the solver for the backend external")
+    searching.add_rules(parser)
     add("--jobs", type=integer, help="worker processes (default: the cores available)")
     add("--timeout", type=seconds, help="give up after this many seconds in all")
 
 
 def _run_all(args: Namespace) -> dict[str, Classification]:
-    methods = [Method(b, command=args.command if b == "external" else None) for b in args.backends]
+    methods = [
+        Method(name, command=args.command if name == "external" else None, rules=args.rules)
+        for name in args.backends
+    ]
     problem = searching.problem(args, EXAMPLE)
     plan = {f"{m.backend} on {cover}": (cover, m) for cover in args.covers for m in methods}
     for cover, method in plan.values():  # refuse a bad name before any search starts
@@ -55,6 +59,7 @@ def _run_all(args: Namespace) -> dict[str, Classification]:
 def execute(args: Namespace) -> int:
     results = _run_all(args)
     found = differences(results)
+    shared = shared_parts([*results.values()])
     first = next(iter(results.values()))
     if args.json:
         report = {
@@ -63,11 +68,13 @@ def execute(args: Namespace) -> int:
             "count": None if found else first.count,
             "runs": [{"name": name, "count": result.count} for name, result in results.items()],
             "differences": [vars(d) | {"matrix": d.matrix.tolist()} for d in found],
+            "shared": shared,
         }
         print(json.dumps(report))
         return 1 if found else 0
     for name, result in results.items():
         print(f"{name}: {result.count}")
+    print(f"shared, and so not checked by this comparison: {', '.join(shared)}")
     for difference in found:
         print(f"\n{difference.missing_from} lacks this matrix, which {difference.found_by} found:")
         for row in difference.matrix:

@@ -26,6 +26,7 @@ def configure(parser: Parser) -> None:
     add_restriction(parser)
     searching.add_cover(parser)
     searching.add_method(parser)
+    searching.add_rules(parser)
     add = parser.add_argument
     add_workers(parser)
     add("--out", type=Path, help="the folder for results and journal (default results/wN-K)")
@@ -39,6 +40,7 @@ def configure(parser: Parser) -> None:
 def _resume_command(args: Namespace, problem: Problem, out: Path) -> str:
     given = problem.fields() | {each.option: out / each.file_name for each in problem.conditions}
     given |= {name: getattr(args, name) for name in _REPEATED.split()}
+    given["rules"] = None if args.rules else "false"
     given["list"] = "false" if args.list is False else None
     words = [f"{name}={value}" for name, value in given.items() if value is not None]
     return f"python -m solver run {shlex.join(words)}"
@@ -50,7 +52,7 @@ def execute(args: Namespace) -> int:
     request = Request(
         problem,
         args.cover,
-        searching.method(args),
+        searching.method(args, args.rules),
         args.jobs,
         out,
         args.timeout,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.cli.options import Parser, integer
+from solver.cli.options import Parser, boolean, integer
 from solver.covers.choice import COVERS
 from solver.errors import InputError
 from solver.matrices.blocks import block_orders, joined_indices
@@ -44,14 +44,20 @@ def add_method(parser: Parser) -> None:
     add("--cube_size", type=integer, help="split cubes down to this many candidates")
 
 
+def add_rules(parser: Parser) -> None:
+    parser.add_argument(
+        "--rules", type=boolean, default=True, help="false searches without the pruning rules"
+    )
+
+
 def stop_on_sigterm() -> None:
     """As on Ctrl-C: it is how batch systems stop a job."""
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
-def method(args: Namespace) -> Method:
-    return Method(args.backend, args.symmetry, args.engine, args.command, args.cube_size)
+def method(args: Namespace, rules: bool = True) -> Method:
+    return Method(args.backend, args.symmetry, args.engine, args.command, args.cube_size, rules)
 
 
 def problem(args: Namespace, example: str) -> Problem:

@@ -34,7 +34,7 @@ endforeach()
 # The core, with a row in one word and in two.
 file(GLOB sources CONFIGURE_DEPENDS
   base/*.cpp group/*.cpp canon/*.cpp cube/*.cpp rules/*.cpp
-  candidates/*.cpp covers/*.cpp search/*.cpp bind/*.cpp)
+  candidates/*.cpp covers/*.cpp formula/*.cpp search/*.cpp bind/*.cpp)
 add_part(_core ${sources})
 add_part(_wide ${sources})
 target_compile_definitions(_core PRIVATE MODULE_NAME=_core ROW_WORDS=1)

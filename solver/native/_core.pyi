@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 _Rows = NDArray[Any]
 _Perms = NDArray[np.uint8]
 _Numbers = NDArray[np.int64]
+_Counts = list[tuple[list[int], int]]
 _Family = tuple[int, int, int]  # see solver.covers.partials.Family
 
 class Cube:
@@ -60,7 +61,7 @@ class Cube:
         """With a prescribed group; see rules/orbits.hpp."""
     def prescribed(self) -> _Perms:
         """The generators of that group."""
-    def implied(self) -> NDArray[np.int32]:
+    def implied(self) -> list[list[int]]:
         """As `permutations`, for those generators, if a row is chosen with its images."""
     def places(self) -> Places | None: ...
     @property
@@ -68,10 +69,6 @@ class Cube:
         """With places, where each candidate stands; see cube/cube.hpp."""
     @property
     def chosen_tags(self) -> list[int]: ...
-    def without_failed_rows(self) -> Cube:
-        """The same solutions, without the rows whose choice the look-ahead refutes."""
-    def may_have_solutions(self) -> bool:
-        """False if the look-ahead refutes every row of some must-meet set."""
     def is_leaf(self, order: float, rows: float) -> bool: ...
     def matrices(self, models: Sequence[Sequence[int]], /) -> _Rows:
         """For each `missing` candidates, counted from 1, the matrix with its rows in place."""
@@ -155,8 +152,7 @@ class Split:
 class Walk:
     """Yields the leaves under a cube: those with a group and a size within the two bounds."""
 
-    def __init__(self, root: Cube, order: float, rows: float, /, ahead: int = -1) -> None:
-        """Cubes of up to `ahead` candidates are passed over unless `may_have_solutions`."""
+    def __init__(self, root: Cube, order: float, rows: float, /) -> None: ...
     def seek(self, path: Sequence[int], first: int) -> None:
         """Confine the walk to the cube at `path`, without its children before `first`."""
     def next(self) -> Cube | None:
@@ -281,19 +277,44 @@ def seed_cube(family: _Family, seed: _Rows, ruled: bool, most: float) -> Cube:
 def seeds_obeyed(family: _Family, matrices: _Rows, depth: int) -> list[int]:
     """For each matrix, how many seeds of `depth` rows it obeys."""
 
-def conflict_sets(cube: Cube) -> list[list[int]]:
-    """Sets of candidates that clash pairwise, numbered from 1, that cover every such pair."""
+def statement(cube: Cube, column_counts: int) -> tuple[list[list[int]], _Counts, _Counts]:
+    """The conflicts, the exact counts and the tightest column counts; see formula/statement.hpp.
 
-def column_demands(cube: Cube, most: int) -> list[tuple[list[int], int]]:
-    """The tightest (candidates from 1, how many of them are needed) that WᵀW = kI implies."""
+    Candidate i is variable i + 1.
+    """
 
-def quota_sets(cube: Cube) -> list[tuple[list[int], int]]:
-    """For each open place: its candidates, from 1, and how many of them are needed."""
+class Loader:
+    """Passes the same statement to a solver of python-sat that has cardinality constraints.
 
-def as_at_most(
-    at_least: list[tuple[list[int], int]], variables: int
-) -> tuple[list[list[int]], list[list[int]], list[int]]:
-    """The same as clauses, and as sets of negated variables with the most that may hold."""
+    The solver must be new, and at decision level 0 for every call.
+    """
+
+    def __init__(
+        self,
+        cube: Cube,
+        solver: object,
+        add: int | Callable[..., object],
+        set_phases: Callable[..., object],
+        /,
+    ) -> None:
+        """Loads the conflicts and the exact counts, so that the models are the cube's solutions.
+
+        `add` is the engine's `add_am`, or the address of MiniCard's `Solver::addAtMost_`.
+        """
+    def confine(self, part: Cube, /) -> None:
+        """From now on the column counts are those of this cube below the loader's own.
+
+        They hold only while `guards` are assumed. Those of the last part are withdrawn.
+        """
+    def guards(self) -> list[int]:
+        """Literals of variables past the candidates. Further counts may add to them."""
+    def column_counts(self, most: int, /) -> bool:
+        """Loads the tightest, so that the solver has `most` in all. False if that is every one."""
+    def activities(self, sets: int, /) -> dict[int, float]:
+        """For the members of the tightest few, numbers that fall with the rank of the set."""
+
+def assumptions(root: Cube, cube: Cube) -> list[int]:
+    """The literals that confine the root's formula to a cube below it."""
 
 def orbit_cuts(cube: Cube, most: int) -> tuple[int, list[list[int]]]:
     """The last variable, and about `most` clauses that keep a solution of each orbit."""

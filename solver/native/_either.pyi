@@ -8,6 +8,7 @@ class Core:
     Turn = _core.Turn
     Split = _core.Split
     Walk = _core.Walk
+    Loader = _core.Loader
     symmetries = staticmethod(_core.symmetries)
     code_rows = staticmethod(_core.code_rows)
     group_rows = staticmethod(_core.group_rows)
@@ -45,8 +46,6 @@ class Core:
     seed_size = staticmethod(_core.seed_size)
     seed_cube = staticmethod(_core.seed_cube)
     seeds_obeyed = staticmethod(_core.seeds_obeyed)
-    conflict_sets = staticmethod(_core.conflict_sets)
-    column_demands = staticmethod(_core.column_demands)
-    quota_sets = staticmethod(_core.quota_sets)
-    as_at_most = staticmethod(_core.as_at_most)
+    statement = staticmethod(_core.statement)
+    assumptions = staticmethod(_core.assumptions)
     orbit_cuts = staticmethod(_core.orbit_cuts)

@@ -68,13 +68,19 @@ def _resumable(request: Request, path: Path) -> journals.Journal | None:
     if journal.settings and journal.stage != "finished":
         older = then["splitting"][0] < now["splitting"][0]
         if other and older and other.keys() <= _defaults(request):
-            journal.split_anew(now)
+            journal.change_settings(now, split_anew=True)
+            return journal
+        # A path names the same cube whatever the size of the leaves, so no work is lost.
+        if other.keys() == {"cube_size"} and not request.method.cube_size:
+            journal.change_settings(now)
             return journal
         if not other:
             return journal
     with closing(journal):
         if not journal.holds_work():
             return None
+    if "rules" in other:
+        other["rules"] = "false" if request.method.rules else "true"
     named = ", ".join(f"{key}={value}" for key, value in other.items())
     raise InputError(
         f"{request.out} holds an unfinished run with other settings ({named}); resume it with "
@@ -257,6 +263,7 @@ def classify(
     engine: str | None = None,
     command: str | None = None,
     cube_size: int | None = None,
+    rules: bool = True,
     jobs: int | None = None,
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -287,7 +294,7 @@ def classify(
     >>> classify(12, 6)
     <W(12,6): 8 classes>
     """
-    method = Method(backend, symmetry, engine, command, cube_size)
+    method = Method(backend, symmetry, engine, command, cube_size, rules)
     folder = None if out is None else Path(out)
     options = {"automorphism": automorphism, "structure": structure, "diagonal": diagonal}
     tables = {"candidates": candidates, "code": code, "unbiased": unbiased, "group": group}

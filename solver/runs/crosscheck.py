@@ -1,10 +1,12 @@
 """Comparing the sets of classes that different backends and covers give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.runs.request import is_direct
 from solver.runs.results import Classification
 
 
@@ -30,3 +32,28 @@ def differences(results: dict[str, Classification]) -> list[Difference]:
         if lacking := next((key for key in everything if key not in own), None):
             found.append(Difference(*everything[lacking], name))
     return found
+
+
+def _parts(result: Classification) -> list[str]:
+    """What a result rests on, such that a fault in it could lose a class."""
+    settings = result.settings
+    if not settings["cover"]:
+        return ["the condition that rules the case out"]
+    backend, derived = settings["backend"], result.problem.congruent and not is_direct(settings)
+    parts = {
+        f"the cover {settings['cover']}": True,
+        "the splitting by orbits": True,
+        "the column counts": True,
+        "the pruning rules": settings.get("rules", True),
+        "the constraints": backend != "clique",
+        f"the backend {backend}": True,
+        "the derivation from the ordinary list": derived,
+        "the canonical forms": True,
+    }
+    return [name for name, used in parts.items() if used]
+
+
+def shared_parts(results: Sequence[Classification]) -> list[str]:
+    """What all the results rest on. They could agree in spite of a fault there."""
+    first, *others = map(_parts, results)
+    return [part for part in first if all(part in other for other in others)]

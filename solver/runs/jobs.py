@@ -57,6 +57,10 @@ class Job:
     labeller: Labeller = field(default_factory=Labeller)
     splitting: int = SPLITTING
 
+    def __post_init__(self) -> None:
+        if not self.method.rules:  # a worker of a release that always has rules must refuse it
+            self.splitting = -abs(self.splitting)
+
 
 @dataclass
 class Outcome:
@@ -110,7 +114,7 @@ _local = threading.local()
 def kept_walk(method: Method, graph: CandidateGraph) -> Walk:
     """The last few walks are kept: listing and splitting a large graph can take seconds."""
     walks = vars(_local).setdefault("walks", {})
-    walk: Walk = walks.pop((method, graph), None) or method.walk(graph.root())
+    walk: Walk = walks.pop((method, graph), None) or method.walk(graph.root(method.rules))
     walks[method, graph] = walk
     if len(walks) > 3:
         del walks[next(iter(walks))]
@@ -122,7 +126,7 @@ def leaves(job: Job, outcome: Outcome) -> Iterator[tuple[int, Walk, Cube]]:
 
     It works through the tasks in order, and always makes some progress.
     """
-    if job.splitting != SPLITTING:
+    if abs(job.splitting) != SPLITTING:
         raise IncompleteError("a worker has another version of the solver; install the same one")
     began, effort = perf_counter(), outcome.effort
     for number, task in job.tasks:

@@ -182,18 +182,19 @@ class Journal:
         if held:
             yield held
 
-    def split_anew(self, settings: dict[str, Any]) -> None:
-        """Go on under another splitting. Classes and finished graphs stay; the others restart."""
+    def change_settings(self, settings: dict[str, Any], split_anew: bool = False) -> None:
+        """Classes and finished graphs stay. With `split_anew` the other graphs start again."""
         text = json.dumps(settings)
         with self._transaction() as db:
             self._seal += _checksum(text) - _checksum(
                 *db.execute("SELECT settings FROM run").fetchone()
             )
-            self._seal -= sum(_task_checksum(*item) for item in self.pending.items())
-            graphs = sorted({task.graph for task in self.pending.values()})
-            self.pending.clear()
-            db.execute("UPDATE cubes SET done = 1")
-            self._add_tasks(Task(graph, (), 0, 1.0) for graph in graphs)
+            if split_anew:
+                self._seal -= sum(_task_checksum(*item) for item in self.pending.items())
+                graphs = sorted({task.graph for task in self.pending.values()})
+                self.pending.clear()
+                db.execute("UPDATE cubes SET done = 1")
+                self._add_tasks(Task(graph, (), 0, 1.0) for graph in graphs)
             db.execute("UPDATE run SET settings = ?, seal = ?", (text, self._seal))
         self.settings = settings
 

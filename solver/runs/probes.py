@@ -67,7 +67,6 @@ class Prober:
         self.cover, self.method = cover, method
         self.probes: list[Probe] = []
         self._labeller, self._core = labeller, core(cover.n)
-        self._ahead = method.make_backend().ahead
         self._random = np.random.default_rng(0)
         self._graphs: list[CandidateGraph] | None = None
         self._build: Build | None = None
@@ -135,9 +134,8 @@ class Prober:
         made, leaf, level = Probe(width, sample.seconds), self.method.leaf(), []
         for graph, weight in sample.items:
             start = self._start()
-            if root := self._core.Walk(
-                graph.root(), inf, inf
-            ).next():  # None if the counts refute it
+            # None if the counts refute it.
+            if root := self._core.Walk(graph.root(self.method.rules), inf, inf).next():
                 level.append(_Node(root, weight, graph))
             made.search += weight * (process_time() - start + _GRAPH_SECONDS)
         while level and made.seconds < enough:
@@ -163,8 +161,6 @@ class Prober:
         for i, factor in draw(_shares(work) + 0.5 / max(1, len(work)), count, self._random):
             start, weight = self._start(), node.weight * factor
             child = split.child(i)
-            if child and child.size <= self._ahead and not child.may_have_solutions():
-                child = None
             made.search += weight * (process_time() - start)
             if child:
                 children.append(_Node(child, weight, node.graph))

@@ -27,7 +27,7 @@ _HADAMARD_TAIL = 20  # the race's few probes seldom meet the rare seeds that hol
 
 def _stand_in(method: Method) -> Method:
     """The backends that take long over each cube rank the covers as `sat` does."""
-    return Method("clique" if method.backend == "clique" else "sat")
+    return Method("clique" if method.backend == "clique" else "sat", rules=method.rules)
 
 
 class Entry(NamedTuple):

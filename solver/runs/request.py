@@ -50,6 +50,8 @@ class Request:
         engine = getattr(method.make_backend(), "engine", None)
         leaf = [None if bound == math.inf else int(bound) for bound in method.leaf()]
         settings = {"n": problem.n, "k": problem.k, "cover": cover, **asdict(method)}
+        if method.rules:
+            del settings["rules"]  # as in the files of earlier releases
         settings |= problem.fields() | (DIRECT if problem.congruent and cover else {})
         return settings | {
             "engine": engine,

@@ -9,7 +9,6 @@ from solver.search.backend import Effort, Found
 
 class CliqueBackend:
     leaf = (16, 12000)
-    ahead = 0
 
     def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
         since = perf_counter()

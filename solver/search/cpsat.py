@@ -6,7 +6,7 @@ from solver.encodings.constraints import constraints
 from solver.encodings.cpsat import cpsat_model
 from solver.errors import IncompleteError
 from solver.native._core import Cube
-from solver.search.backend import BATCH, Effort, Found, looked_ahead
+from solver.search.backend import BATCH, Effort, Found, needs_formula
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -34,14 +34,12 @@ class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
 class CpSatBackend:
     leaf = (8, 160)
-    ahead = 2000
 
     def __init__(self) -> None:
         self._model = cp_model.CpModel()
 
     def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
-        cube = looked_ahead(cube, found, effort)
-        if cube.size == 0:
+        if not needs_formula(cube, found):
             return
         solver = cp_model.CpSolver()
         options = solver.parameters
@@ -61,5 +59,7 @@ class CpSatBackend:
         collector.flush()
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise IncompleteError(f"CP-SAT stopped with status {status}; try another backend")
+        effort["formulas"] += 1
+        effort["unsatisfiable"] += status == cp_model.INFEASIBLE
         effort["solver_nodes"] += solver.num_branches
         effort["solver_seconds"] += solver.wall_time

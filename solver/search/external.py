@@ -16,7 +16,6 @@ from solver.system.scratch import scratch_folder
 
 class ExternalBackend:
     leaf = (8, 220)
-    ahead = 0
 
     def __init__(self, command: str) -> None:
         self._program = Program(command)

@@ -23,8 +23,13 @@ def check_positive(name: str, value: object) -> None:
         raise InputError(f"{name}={value!r} is not allowed; give a whole number from 1")
 
 
-def make_backend(name: str, engine: str | None = None, command: str | None = None) -> Backend:
-    """Imports the chosen backend only: some are slow to load."""
+def make_backend(
+    name: str, engine: str | None = None, command: str | None = None, whole: bool = False
+) -> Backend:
+    """Imports the chosen backend only: some are slow to load.
+
+    With `whole` it is to break the symmetry of graphs that are not split.
+    """
     if name not in BACKENDS:
         raise InputError(f"unknown backend {name!r}; choose from {', '.join(BACKENDS)}")
     if engine is not None and name != "sat":
@@ -32,9 +37,9 @@ def make_backend(name: str, engine: str | None = None, command: str | None = Non
     if (command is not None) != (name == "external"):
         raise InputError('backend=external and command= go together, as in command="cadical -q"')
     if name == "sat":
-        from solver.search.sat import SatBackend
+        from solver.search.sat import SatBackend, WholeGraphBackend
 
-        return SatBackend(engine)
+        return (WholeGraphBackend if whole else SatBackend)(engine)
     if name == "cpsat":
         from solver.search.cpsat import CpSatBackend
 
@@ -56,6 +61,8 @@ class Method:
     command: str | None = None
     cube_size: int | None = None
     """The most candidates in an unsplit cube; None leaves it to the backend."""
+    rules: bool = True
+    """Whether the pruning rules narrow the cubes. A path names another cube without them."""
 
     def __post_init__(self) -> None:
         if self.symmetry not in SYMMETRIES:
@@ -69,7 +76,7 @@ class Method:
         return self.symmetry in ("lex", "both")
 
     def make_backend(self) -> Backend:
-        return make_backend(self.backend, self.engine, self.command)
+        return make_backend(self.backend, self.engine, self.command, self.symmetry == "lex")
 
     def leaf(self) -> tuple[float, float]:
         """The largest group order and number of candidates that a backend is given."""
@@ -79,4 +86,4 @@ class Method:
         return order, self.cube_size or size
 
     def walk(self, root: Cube) -> Walk:
-        return core(root.n).Walk(root, *self.leaf(), ahead=self.make_backend().ahead)
+        return core(root.n).Walk(root, *self.leaf())

@@ -69,7 +69,7 @@ class Notebook:
         settings = _settings(whole := [*subject, method.leaf()])
         journal = self._open(name, whole, lambda then: _same(then[:-1], subject))
         if journal.settings != settings:
-            journal.split_anew(settings)
+            journal.change_settings(settings, split_anew=True)
         return journal
 
 

@@ -1,6 +1,5 @@
 import json
 import shlex
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 import solver
 from solver.classes import listing
 from solver.classes.labeller import Classes
-from solver.cli import crosscheck
 from solver.cli.main import COMMANDS
 from solver.matrices.canonical import class_keys
 from solver.runs import results
@@ -170,36 +168,6 @@ def test_a_list_without_a_transpose_is_never_complete():
         listing.list_classes(
             result.problem, Classes(set(class_keys(lone.matrix[None]))), complete=True
         )
-
-
-def test_crosscheck_agrees(cli):
-    done = cli("crosscheck", "n=12", "k=8", "covers=Z4,supports", "--json")
-    answer = json.loads(done.stdout)
-    assert (done.returncode, answer["agree"], answer["count"], len(answer["runs"])) == (
-        0,
-        True,
-        7,
-        4,
-    )
-
-
-def test_crosscheck_compares_classes_and_not_counts(cli, monkeypatch):
-    whole = solver.classify(12, 6)
-
-    def lose_one(request, progress):
-        kept = whole.classes[1:] if request.method.backend == "sat" else whole.classes[:-1]
-        return replace(whole, classes=kept, found=7), None
-
-    monkeypatch.setattr(crosscheck, "execute_request", lose_one)
-    done = cli("crosscheck", "n=12", "k=6")
-    assert done.returncode == 1
-    lost = "\n".join("".join("0+-"[x] for x in row) for row in whole.classes[0].matrix)
-    assert f"sat on auto lacks this matrix, which clique on auto found:\n{lost}" in done.stdout
-
-
-def test_crosscheck_of_an_unfinished_run_is_incomplete(cli):
-    done = cli("crosscheck", "n=18", "k=9", "timeout=0.2")
-    assert (done.returncode, done.stdout) == (3, "")
 
 
 def test_estimate_predicts_the_number_of_cubes(cli):

@@ -6,20 +6,21 @@ from itertools import islice
 
 import numpy as np
 import plain
+import pysolvers
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import solver
-from solver.covers.choice import choose_cover, cover_graphs, named_cover
+from solver.covers.choice import choose_cover, cover_graphs
 from solver.encodings.cnf import listable_cnf, pure_cnf
 from solver.encodings.constraints import constraints
 from solver.matrices import nauty
 from solver.matrices.packed import pack, support, unpack
 from solver.native import _core
+from solver.search.engines import ENGINES, SatEngine, sat_engine
 from solver.search.method import SYMMETRIES, make_backend
-from solver.search.sat import ENGINES
 
 SOLVERS = [("clique", None), ("cpsat", None), *(("sat", engine) for engine in ENGINES)]
 
@@ -126,37 +127,62 @@ def test_a_dumped_formula_has_one_model_for_each_clique():
         assert Counter(rows) == Counter(expected)
 
 
-def test_failed_rows_are_in_no_solution_and_the_group_keeps_the_rest():
-    dropped = 0
-    for cube, expected in small_cubes():
-        narrowed = cube.without_failed_rows()
-        used = {int(cube.candidates[i]) for rows in expected for i in rows}
-        assert used <= set(narrowed.candidates.tolist()) <= set(cube.candidates.tolist())
-        assert narrowed.permutations().shape[1] == narrowed.size  # raises for a row out of place
-        dropped += cube.size - narrowed.size
-    assert dropped > 0
+def solved_by(backend, cube, lex):
+    backend.solve(cube, lex, (batches := []).append, effort := defaultdict(float))
+    return Counter(frozenset(rows) for batch in batches for rows in batch.tolist()), effort
 
 
-def test_the_look_ahead_refutes_only_cubes_without_solutions():
-    verdicts = {(cube.may_have_solutions(), bool(expected)) for cube, expected in small_cubes()}
-    assert (True, True) in verdicts and (False, True) not in verdicts
+@cache
+def harder_cubes():
+    """Too large for brute force, and so compared with the clique search."""
+    cubes = []
+    for case in (14, 8, "Z4"), (16, 12, "F3"), (14, 9, "supports"):
+        for graph in cover_graphs(choose_cover(*case))[:12]:
+            walk = _core.Walk(graph.root(), 8, 250)
+            cubes += filter(None, (walk.next() for _ in range(3)))
+    return [(cube, solved_by(make_backend("clique"), cube, False)[0]) for cube in cubes]
 
 
-@pytest.mark.parametrize(("n", "k", "cover"), [(16, 9, "F3"), (18, 13, "partials")])
-def test_looking_ahead_above_the_leaves_loses_no_solution_and_moves_no_path(n, k, cover):
-    def solved(ahead):
-        found = {}
-        for number, graph in enumerate(cover_graphs(named_cover(cover, n, k))):
-            walk = _core.Walk(graph.root(), 8, 60, ahead=ahead)
+@pytest.mark.parametrize("engine", ["minicard", "gluecard3", "gluecard4"])
+def test_a_budget_that_runs_out_loses_no_solution_and_repeats_none(engine, monkeypatch):
+    backend, verdicts = make_backend("sat", engine), Counter()
+    backend.stages = (0, 1), (8, 1), (40, 2), (10**4, 0)
+    honest = SatEngine.solve_in_budget
+
+    def counted(*given):
+        verdicts[verdict := honest(*given)] += 1
+        return verdict
+
+    monkeypatch.setattr(SatEngine, "solve_in_budget", counted)
+    for cube, expected in harder_cubes():
+        assert solved_by(backend, cube, False)[0] == expected
+    assert min(verdicts[None], verdicts[True], verdicts[False]) > 5
+
+
+def test_minicard_is_loaded_alike_with_and_without_python(monkeypatch):
+    backend, engine = make_backend("sat"), sat_engine(None)
+    assert isinstance(engine.add_at_most, int)
+    direct = [solved_by(backend, cube, True) for cube, _ in harder_cubes()]
+    monkeypatch.setattr(engine, "add_at_most", pysolvers.minicard_add_am)
+    for (cube, _), (solutions, effort) in zip(harder_cubes(), direct, strict=True):
+        again, spent = solved_by(backend, cube, True)
+        assert (again, spent["solver_nodes"]) == (solutions, effort["solver_nodes"])
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_one_formula_led_by_assumptions_lists_the_solutions_of_each_cube(engine):
+    backend, parts = make_backend("sat", engine, whole=True), 0
+    backend.leaf, backend.stages = (2, 24), ((4, 1), (10**4, 0))
+    for case in (12, 6, "F3"), (13, 9, "F3"), (14, 10, "F5"), (10, 8, "supports"):
+        for graph in cover_graphs(choose_cover(*case)):
+            walk, expected = _core.Walk(root := graph.root(), *backend.leaf), Counter()
             while not walk.finished:
                 if cube := walk.next():
-                    _core.list_cliques(cube, False, (batches := []).append)
-                    found[number, *walk.path()] = b"".join(b.tobytes() for b in batches)
-        return found
-
-    every, fewer = solved(0), solved(2000)
-    assert len(fewer) < len(every) and fewer.items() <= every.items()
-    assert not any(every[path] for path in every.keys() - fewer.keys())
+                    expected += solved_by(make_backend("clique"), cube, False)[0]
+                    parts += 1
+            solutions, effort = solved_by(backend, root, True)
+            assert solutions == expected and effort["formulas"] == (root.size > 0)
+    assert parts > 50
 
 
 @pytest.mark.parametrize("most", [1, 40, 10**6])
@@ -182,7 +208,7 @@ def test_orbit_cuts_keep_a_solution_of_every_orbit_and_repeat_none(most):
 def test_conflict_sets_cover_the_non_edges_and_nothing_else(cube):
     rows = unpack(cube.candidates, cube.n).astype(int)
     covered = np.eye(cube.size, dtype=bool)
-    for members in _core.conflict_sets(cube):
+    for members in constraints(cube, False).conflicts:
         covered[np.ix_(np.array(members) - 1, np.array(members) - 1)] = True
     assert (covered == (rows @ rows.T != 0)).all()
 

@@ -159,7 +159,7 @@ def test_every_instruction_set_gives_the_same_cubes_and_solutions(case):
         return [
             (
                 cube.candidates.tobytes(),
-                _core.conflict_sets(cube),
+                _core.statement(cube, 64),
                 _core.list_cliques(cube, False, lambda batch: None),
                 solutions(cube),
             )

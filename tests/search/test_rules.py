@@ -28,7 +28,7 @@ def searched(root, congruent, leaf=(2, 12), lex=False):
     while not walk.finished:
         batches = []
         if cube := walk.next():
-            native.list_cliques(cube.without_failed_rows() if lex else cube, lex, batches.append)
+            native.list_cliques(cube, lex, batches.append)
         for batch in batches:
             keys.update(to_keys(Labeller(congruent).forms(cube.sifted(batch))))
             for meetings, count in () if lex else cube.meetings(batch):
@@ -123,7 +123,7 @@ def test_the_clique_search_and_the_look_ahead_against_brute_force(kernels, n, si
     rows, chosen = distinct_rows(rows), distinct_rows(chosen)
     expected = Counter(plain.row_set(rows[list(clique)]) for clique in plain.cliques(rows, 8))
     cube = core(n).Cube(n, 4, pack(chosen), pack(rows), [], np.zeros((0, n), np.uint8))
-    for each in cube, cube.ruled(), cube.without_failed_rows():
+    for each in cube, cube.ruled():
         core(n).list_cliques(each, False, (batches := []).append)
         found = [plain.row_set(W) - plain.row_set(chosen) for b in batches for W in unpack(b, n)]
         assert Counter(found) == expected and len(expected) >= 3

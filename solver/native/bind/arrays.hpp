@@ -116,6 +116,7 @@ void bind_mirrored(nb::module_& module);
 void bind_turns(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_constraints(nb::module_& module);
+void bind_loading(nb::module_& module);
 void bind_forms(nb::module_& module);
 void bind_lists(nb::module_& module);
 

@@ -9,7 +9,6 @@
 #include "covers/templates.hpp"
 #include "cube/walk.hpp"
 #include "rules/orbits.hpp"
-#include "search/clique.hpp"
 
 namespace weighing {
 namespace {
@@ -151,7 +150,11 @@ void bind_cubes(nb::module_& module) {
       .def("prescribed",
            [](const Cube& c) { return to_array(generators_of(Rules(c).prescribed), c.n); })
       .def("implied",
-           [](const Cube& c) { return permutations(c, generators_of(Rules(c).closure)); })
+           [](const Cube& c) -> nb::object {
+             const Group* closure = Rules(c).closure;
+             if (!closure) return nb::list();  // an empty array takes far longer to make
+             return nb::cast(permutations(c, closure->generators())).attr("tolist")();
+           })
       .def("is_leaf",
            [](const Cube& c, double order, double rows) { return LeafSize{order, rows}.holds(c); })
       .def(
@@ -160,8 +163,6 @@ void bind_cubes(nb::module_& module) {
            [](Cube cube, const Input<std::uint8_t, 2>& generators) {
              return impose_orbits(cube, to_perms(generators, cube.n)), cube;
            })
-      .def("without_failed_rows", &without_failed_rows, Unlocked())
-      .def("may_have_solutions", &may_have_solutions, Unlocked())
       .def("matrices", &matrices)
       .def("sifted", &sifted)
       .def("meetings", &tally)

@@ -51,14 +51,10 @@ void bind_search(nb::module_& module) {
           Unlocked());
 
   nb::class_<Walk>(module, "Walk")
-      .def(
-          "__init__",
-          [](Walk* self, const Cube& root, double order, double rows, int ahead) {
-            new (self) Walk(root, {order, rows}, [ahead](const Cube& cube) {
-              return cube.size() > ahead || may_have_solutions(cube);
-            });
-          },
-          nb::arg(), nb::arg(), nb::arg(), nb::arg("ahead") = -1)
+      .def("__init__",
+           [](Walk* self, const Cube& root, double order, double rows) {
+             new (self) Walk(root, {order, rows});
+           })
       .def("seek", &Walk::seek, Unlocked())
       .def("next", &Walk::next, Unlocked())
       .def("divide", [](Walk& walk, const Cube& c) { return walk.divide(c, must_meet(c)); })

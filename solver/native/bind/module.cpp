@@ -12,6 +12,7 @@ DEFINE_MODULE(MODULE_NAME, module) {
   weighing::bind_search(module);
   weighing::bind_turns(module);
   weighing::bind_constraints(module);
+  weighing::bind_loading(module);
   weighing::bind_forms(module);
   weighing::bind_lists(module);
 }

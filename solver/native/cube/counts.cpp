@@ -95,22 +95,4 @@ MustMeet must_meet(const Cube& cube) {
   return must_meet(cube, candidates);
 }
 
-std::vector<MustMeet> tightest_sets(const Cube& cube, std::size_t most) {
-  if (cube.missing() == 0) return {};
-  const Slices candidates(cube.candidates, cube.n);
-  Census census;
-  census.take(candidates, Columns(cube), Rules(cube).shared_places);
-  std::vector<Demand> demands;
-  std::vector<std::pair<int, std::size_t>> ranked;
-  for_demands(census, cube.n, [&](const Demand& demand) {
-    ranked.emplace_back(demand.slack(), demands.size()), demands.push_back(demand);
-  });
-  most = std::min(most, ranked.size());
-  std::partial_sort(ranked.begin(), ranked.begin() + long(most), ranked.end());
-  std::vector<MustMeet> sets;
-  for (std::size_t i = 0; i < most; ++i)
-    sets.push_back(set_of(demands[ranked[i].second], candidates));
-  return sets;
-}
-
 }  // namespace weighing

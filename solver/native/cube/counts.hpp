@@ -61,9 +61,6 @@ struct MustMeet {
 MustMeet must_meet(const Cube& cube, const Slices& candidates);
 MustMeet must_meet(const Cube& cube);
 
-// At most `most` of the census, by ascending slack.
-std::vector<MustMeet> tightest_sets(const Cube& cube, std::size_t most);
-
 // The place with the least to spare, if that is less than `slack`, which it then lowers; else -1.
 int tightest_place(const Tag* tags, int count, const std::uint8_t* quotas, int places, int& slack);
 void add_place(const Tag* tags, int count, int place, Word* set);

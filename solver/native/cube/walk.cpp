@@ -52,7 +52,6 @@ bool LeafSize::holds(const Cube& cube) const {
 
 // Gives the cube back if it is a leaf; else descends into it.
 std::optional<Cube> Walk::enter(Cube cube, const MustMeet& set) {
-  if (!hopeful_(cube)) return std::nullopt;
   if (leaf_.holds(cube)) return cube;
   divide(std::move(cube), set);
   return std::nullopt;

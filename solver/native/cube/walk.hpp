@@ -26,11 +26,7 @@ struct LeafSize {
 
 class Walk {
  public:
-  using Test = std::function<bool(const Cube&)>;
-
-  // A cube is passed over unless it is `hopeful`. That changes no other's path.
-  Walk(Cube root, LeafSize leaf, Test hopeful)
-      : root_(std::move(root)), leaf_(leaf), hopeful_(std::move(hopeful)) {}
+  Walk(Cube root, LeafSize leaf) : root_(std::move(root)), leaf_(leaf) {}
   Walk(const Walk&) = delete;
 
   // Confines the walk to one part. Splits along the way there are reused.
@@ -62,7 +58,6 @@ class Walk {
 
   Cube root_;
   LeafSize leaf_;
-  Test hopeful_;
   bool root_due_ = true;
   std::vector<Frame> stack_;
 };

@@ -147,23 +147,6 @@ class SearchState {
   Rows batch_;
 };
 
-std::vector<std::vector<int>> orbits_of(const Cube& cube) {
-  std::vector<Mover> movers;
-  for (const Perm& g : cube.group->generators()) movers.emplace_back(cube, g);
-  const CandidateIndex index(cube);
-  std::vector<char> seen(cube.size());
-  std::vector<std::vector<int>> orbits;
-  for (int first = 0; first < cube.size(); ++first) {
-    if (std::exchange(seen[first], true)) continue;
-    std::vector<int>& orbit = orbits.emplace_back(1, first);
-    for (std::size_t at = 0; at < orbit.size(); ++at)
-      for (const Mover& g : movers)
-        if (const int next = index.image(g(cube.candidate(orbit[at]))); !seen[next])
-          seen[next] = true, orbit.push_back(next);
-  }
-  return orbits;
-}
-
 #define ISA_BODY "search/clique_body.hpp"
 #include "base/each_isa.hpp"
 
@@ -171,18 +154,6 @@ std::vector<std::vector<int>> orbits_of(const Cube& cube) {
 
 std::uint64_t list_cliques(const Cube& cube, bool lex, const Found& found) {
   return ON_CURRENT_ISA(list_cliques(cube, lex, found));
-}
-
-bool may_have_solutions(const Cube& cube) {
-  return cube.missing() < 2 || ON_CURRENT_ISA(has_survivor(cube));
-}
-
-Cube without_failed_rows(const Cube& cube) {
-  Cube fewer = cube;
-  if (cube.missing() < 2) return fewer;
-  fewer.keep(ON_CURRENT_ISA(surviving(cube)).data());
-  if (fewer.size() < cube.missing()) fewer.candidates.clear(), fewer.tags.clear();
-  return fewer;
 }
 
 }  // namespace weighing

@@ -11,10 +11,7 @@ class Search : public SearchState {
     if (node->chosen.rows == n_) return report();
     ++nodes;
     const Plan plan = choose(*node);
-    if (plan.in_word) {
-      in_word(node, plan, [&] { return solve(node + 1), false; });
-      return;
-    }
+    if (plan.in_word) return in_word(node, plan);
     if (!plan.need) return;
     int members = count_set(*node);
     for (int w = 0; members >= plan.need; ++w)
@@ -31,29 +28,7 @@ class Search : public SearchState {
       }
   }
 
-  // Whether a row of the root, which has had `begin`, may be in a solution.
-  bool survives(Node* root, int position) {
-    const int size = take(*root, position);
-    if (!narrow(*root, size) || !descend(root, size)) return false;
-    return root[1].chosen.rows == n_ || passes(root + 1, choose(root[1]));
-  }
-
-  // Whether a set that the root must meet has a row that survives. Most cubes have none, and so
-  // the other rows need no test.
-  bool has_survivor(Node* root) {
-    const Plan plan = choose(*root);
-    if (plan.in_word)
-      return in_word(root, plan, [&] {
-        return root[1].chosen.rows == n_ || passes(root + 1, choose(root[1]));
-      });
-    for (int w = 0; plan.need && w < root->slices.words(); ++w)
-      for (Word left = root->set[w]; left; left &= left - 1) {
-        if (survives(root, 64 * w + lowest(left))) return true;
-        drop_member(root->alive.data(), 64 * w + lowest(left));
-      }
-    return false;
-  }
-
+ private:
   static void begin(Node& node, int n) {
     node.slices.assign(node.rows.data(), node.count, n);
     if (const std::size_t stride = node.slices.stride(); node.child.size() < stride)
@@ -61,7 +36,6 @@ class Search : public SearchState {
     node.slices.all(node.alive);
   }
 
- private:
   // The set is left in the node. No need means that the counts refute it.
   struct Plan {
     int need = 0;
@@ -69,10 +43,6 @@ class Search : public SearchState {
     int size = 0;          // of the set, if it is settled in a word
     int zero_column = -1;  // if the set is that of a column's zeros
   };
-
-  bool passes(Node* node, const Plan& plan) {
-    return plan.in_word ? in_word(node, plan, [] { return true; }) : plan.need > 0;
-  }
 
   static int count_set(const Node& node) {
     int count = 0;
@@ -182,10 +152,9 @@ class Search : public SearchState {
     return {demand.need, exact && size <= 64, size};
   }
 
-  // Calls below() for each clique of the set that leaves enough rows, until it gives true. The set
-  // needs exactly so many, so none of its other rows are left.
-  template <class Below>
-  bool in_word(Node* node, const Plan& plan, Below below) {
+  // Solves what is left beside each clique of the set. The set needs exactly so many, so none of
+  // its other rows are left.
+  void in_word(Node* node, const Plan& plan) {
     const Node& holder = node->holder();
     const int depth = node->chosen.rows, words = holder.slices.words();
     for (int w = 0; w < words && !node->host; ++w) node->alive[w] &= ~node->set[w];
@@ -196,9 +165,9 @@ class Search : public SearchState {
     auto visit = [&] {
       Row left = odd;
       for (int i = 0; i < plan.need; ++i) left ^= support(picked_[depth + i]);
-      if (plan.zero_column >= 0 && left) return false;
+      if (plan.zero_column >= 0 && left) return;
       if (node->host && depth + plan.need < n_) own_rows(*node);
-      return narrow(*node, plan.need) && descend(node, plan.need) && below();
+      if (narrow(*node, plan.need) && descend(node, plan.need)) solve(node + 1);
     };
     if (plan.size > 64) return by_supports(*node, plan.size, plan.need, odd, visit);
     WordGraph graph;
@@ -211,14 +180,13 @@ class Search : public SearchState {
     if (plan.need > 1)
       graph.edges.join(graph.rows, plan.size, n_, rules_.most_shared,
                        plan.need >= WordGraph::kPeeledNeed);
-    return graph.cliques(plan.size == 64 ? ~Word{0} : (Word{1} << plan.size) - 1, 0, plan.need,
-                         visit);
+    graph.cliques(plan.size == 64 ? ~Word{0} : (Word{1} << plan.size) - 1, 0, plan.need, visit);
   }
 
   // The same for the last one or two zeros of a column, from a set of any size. The supports of
   // those rows add up to `odd`, so each is looked up.
   template <class Visit>
-  bool by_supports(Node& node, int size, int need, Row odd, Visit& visit) {
+  void by_supports(Node& node, int size, int need, Row odd, Visit& visit) {
     Row* picks = picked_ + node.chosen.rows;
     const int bits = highest(size) + 3;
     auto slot = [=](Row ones) { return mix(ones) * 0x9e3779b97f4a7c15 >> (64 - bits); };
@@ -227,15 +195,13 @@ class Search : public SearchState {
     gather(holder.rows.data(), node.set.data(), holder.slices.words(), node.members.data());
     for (int v = 0; v < size; ++v) {
       const Row row = picks[0] = node.members[v], rest = odd ^ support(row);
-      if (need == 1 && !rest && visit()) return true;
+      if (need == 1 && !rest) visit();
       if (need == 1 || ones(rest & support(row)) > rules_.most_shared) continue;
       for (int u = node.last[slot(rest)]; u >= 0; u = node.earlier[u])
-        if (picks[1] = node.members[u];
-            ones(row & picks[1]) == ones(row & negated(picks[1])) && visit())
-          return true;
+        if (picks[1] = node.members[u]; ones(row & picks[1]) == ones(row & negated(picks[1])))
+          visit();
       node.earlier[v] = std::exchange(node.last[slot(support(row))], v);
     }
-    return false;
   }
 
   // Notes a row, with those that must be chosen with it, and gives their number.
@@ -281,26 +247,4 @@ inline std::uint64_t list_cliques(const Cube& cube, bool lex, const Found& found
   if (cube.size() >= cube.missing()) search.solve(search.root());
   search.flush();
   return search.nodes;
-}
-
-inline bool has_survivor(const Cube& cube) {
-  const Found none;
-  Search search(cube, false, none);
-  return search.has_survivor(search.root());
-}
-
-inline RowSet surviving(const Cube& cube) {
-  const Found none;
-  Search search(cube, false, none);
-  Node* root = search.root();
-  Search::begin(*root, cube.n);
-  const std::vector<std::vector<int>> orbits = orbits_of(cube);
-  for (std::size_t at = 0, passed = 0; passed < orbits.size(); at = (at + 1) % orbits.size()) {
-    ++passed;
-    const int first = orbits[at][0];
-    if (!is_member(root->alive.data(), first) || search.survives(root, first)) continue;
-    for (const int position : orbits[at]) drop_member(root->alive.data(), position);
-    passed = 0;
-  }
-  return root->alive;
 }
