@@ -18,6 +18,7 @@ _WORTH_A_RACE = 1.0  # seconds; a cover that needs less is taken at once
 _LOW_WEIGHT = 5  # up to this, the cover by supports is the quickest
 _WORTH_DERIVING = 0.3  # seconds; a structured search that needs less is not compared with that
 _SHARE, _LEAST_PATIENCE = 0.05, 0.15
+_MOST_UNSPLIT_ROWS = 30_000  # a graph's formula grows with the square of its rows
 _BEATEN = 5  # times the best
 LONGEST = 10.0
 HOPELESS_SECONDS = 1e7  # four months of one core
@@ -88,8 +89,10 @@ def race(problem: Problem, method: Method, seconds: float = LONGEST) -> Entry:
 
 def _race(covers: list[Cover], method: Method, seconds: float) -> Entry:
     n, k, guess = covers[0].n, covers[0].k, choice.seconds(covers[0])
-    # Unsplit graphs cannot be probed.
-    if method.leaf()[1] == inf or (n <= _FITTED_ORDER and guess < _EASY_SECONDS):
+    if method.leaf()[1] == inf:  # unsplit graphs cannot be probed
+        cover = next((c for c in covers if c.rows() <= _MOST_UNSPLIT_ROWS), covers[0])
+        return Entry(cover, choice.seconds(cover))
+    if n <= _FITTED_ORDER and guess < _EASY_SECONDS:
         return Entry(covers[0], guess)
     cover = unprobed_choice(covers)
     certain = cover.name == "supports" and k <= _LOW_WEIGHT

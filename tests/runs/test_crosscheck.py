@@ -8,6 +8,7 @@ import pysolvers
 import pytest
 
 import solver
+from solver.catalogue.cases import PAPER, PUBLISHED
 from solver.cli import crosscheck
 from solver.covers.by_codes import CodeGraph
 from solver.native import _core, _wide
@@ -104,6 +105,13 @@ def test_lex_has_one_formula_for_each_code():
     result = solver.classify(16, 12, cover="F3", symmetry="lex")
     assert np.array_equal(result.matrices, solver.catalogued(16, 12).matrices)
     assert result.statistics["formulas"] == result.statistics["graphs"] == 7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "k"), [c for c, (_, by) in PUBLISHED.items() if by == PAPER])
+def test_lex_finishes_the_cases_of_the_paper(n, k):
+    result = solver.classify(n, k, symmetry="lex")
+    assert result.complete and np.array_equal(result.matrices, solver.catalogued(n, k).matrices)
 
 
 @pytest.mark.parametrize(

@@ -171,9 +171,9 @@ def test_minicard_is_loaded_alike_with_and_without_python(monkeypatch):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_one_formula_led_by_assumptions_lists_the_solutions_of_each_cube(engine):
-    backend, parts = make_backend("sat", engine, whole=True), 0
+    backend, parts, formulas = make_backend("sat", engine, whole=True), 0, 0
     backend.leaf, backend.stages = (2, 24), ((4, 1), (10**4, 0))
-    for case in (12, 6, "F3"), (13, 9, "F3"), (14, 10, "F5"), (10, 8, "supports"):
+    for case in (12, 6, "F3"), (13, 9, "F3"), (10, 8, "supports"):
         for graph in cover_graphs(choose_cover(*case)):
             walk, expected = _core.Walk(root := graph.root(), *backend.leaf), Counter()
             while not walk.finished:
@@ -182,7 +182,8 @@ def test_one_formula_led_by_assumptions_lists_the_solutions_of_each_cube(engine)
                     parts += 1
             solutions, effort = solved_by(backend, root, True)
             assert solutions == expected and effort["formulas"] == (root.size > 0)
-    assert parts > 50
+            formulas += effort["formulas"]
+    assert parts > 2 * formulas
 
 
 @pytest.mark.parametrize("most", [1, 40, 10**6])

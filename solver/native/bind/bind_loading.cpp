@@ -1,6 +1,7 @@
 // A statement, loaded into a solver with cardinality constraints. A small formula takes longer to
 // pass through Python's lists than to solve, so it goes there directly. See _core.pyi.
 #include <algorithm>
+#include <memory>
 #include <numeric>
 #include <optional>
 
@@ -32,7 +33,7 @@ class Loader {
         solver_(std::move(solver)),
         add_(std::move(add)),
         set_phases_(std::move(set_phases)),
-        statement_(cube),
+        statement_(std::make_unique<Statement>(cube)),
         in_view_(cube.size()),
         variables_(cube.size()) {
     if (nb::isinstance<nb::int_>(add_))  // NOLINTNEXTLINE(performance-no-int-to-ptr)
@@ -50,7 +51,7 @@ class Loader {
   void confine(const Cube& part) {
     at_least(guards_, int(guards_.size()));
     guards_.clear();
-    statement_.emplace(part_.emplace(part));
+    statement_ = std::make_unique<Statement>(part_.emplace(part));
     loaded_ = 0;
     in_view_.clear();
     for (int i = 0; i < cube_.size() && int(in_view_.size()) < part.size(); ++i)
@@ -127,7 +128,7 @@ class Loader {
 
   // The column counts are those of the part, if there is one, and else those of the cube.
   std::optional<Cube> part_;
-  std::optional<Statement> statement_;
+  std::unique_ptr<Statement> statement_;
   std::vector<int> in_view_;  // its candidates' positions in the cube
   std::vector<int> guards_;   // the positions of variables past the candidates
   int variables_;
