@@ -11,7 +11,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from math import factorial, prod
+from math import factorial, perm, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +58,25 @@ def shapes(n: int, p: int) -> list[Shape]:
         for negated in range((n - 2 * cycles) // 2 + 1)
         if cycles or negated
     ]
+
+
+def _check_shapes(n: int, p: int, listed: list[Shape]) -> None:
+    """Their conjugates must be all the signed permutations of order p modulo ±1.
+
+    Those with gᵖ = 1 are counted without shapes: the last column is in a p-cycle, or stays.
+    """
+    roots = [1]
+    for m in range(1, n + 1):
+        cycled = perm(m - 1, p - 1) * 2 ** (p - 1) * roots[m - p] if m >= p else 0
+        roots.append(cycled + roots[-1] * (2 if p == 2 else 1))
+    twisted = perm(n, n // 2) if n % 2 == 0 else 0  # those with g² = -1
+    due, found = roots[n] - 2 + twisted if p == 2 else roots[n] - 1, 0
+    for shape in set(listed):
+        # For p = 2 it stands for -g too, which has the fixed and the negated columns exchanged.
+        signs = 2 if p == 2 and n != 2 * (shape.cycles + shape.negated) else 1
+        found += signs * signed_group_order(n) // shape.centraliser_order()
+    if found != due:
+        raise Fault(f"there are {due} actions of order {p}, but the shapes stand for {found}")
 
 
 def _most_rows() -> AbstractContextManager[float]:
@@ -148,6 +167,7 @@ class OrbitCover:
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """For each shape, the classes of first orbits must add up to a plain count of them."""
+        _check_shapes(self.n, self.p, listed := shapes(self.n, self.p))
         graphs, whole = build_graphs(self, engine, memory), signed_group_order(self.n)
         stood_for: Counter[Shape] = Counter()
         for graph in graphs:
@@ -155,7 +175,7 @@ class OrbitCover:
             stood_for[shape] += int(graph.copies() * shape.centraliser_order() / whole)
         if len(set(graphs)) < len(graphs):
             raise Fault("a first orbit is listed twice")
-        steps = [json.dumps({"count": shape}).encode() for shape in shapes(self.n, self.p)]
+        steps = [json.dumps({"count": shape}).encode() for shape in listed]
         work, status = partial(_count_orbits, self.k), lambda: ("counting the first orbits", None)
         for step, result in engine.steps("cover", work, steps, status, memory):
             shape = Shape(*json.loads(step)["count"])

@@ -4,6 +4,7 @@ It serves every (n, k). A seed keeps only the matrices in which no other rows ta
 it (native/rules/precedence.hpp), and so the graphs may hold just the transpose of a class.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -29,6 +30,7 @@ from solver.work.engine import Engine, Memory
 _FEWEST_ROWS = 4
 _MOST_CANDIDATES = 6e5
 _BYTES_A_CANDIDATE = 60
+TRUSTED = ("the proof that some seed keeps each class",)
 
 
 def expected_candidates(n: int, k: int, rows: int) -> float:
@@ -74,6 +76,17 @@ class SeedGraph:
         return list(self.seed)
 
 
+def count_seeds(
+    build: PartialBuild, graphs: Sequence[CandidateGraph], engine: Engine, memory: Memory | None
+) -> str:
+    """Raises Fault unless these graphs are all the seeds of the build's family."""
+    # A build that dies out ends with an empty level, before the depth of the seeds.
+    seeds = b"".join(from_integers(graph.record(), build.n).tobytes() for graph in graphs)
+    levels = [*build.earlier, from_bytes(seeds, build.n, len(build.earlier))]
+    count = check_levels(build.family, levels, engine, memory)
+    return f"{len(graphs)} seeds stand for all {count} labelled ones, counted level by level"
+
+
 class PartialCover:
     name = "partials"
     up_to_transposition = True
@@ -99,12 +112,7 @@ class PartialCover:
         build = self.build()
         engine.build("cover", build, memory)
         graphs = self.built(build)
-        # A build that dies out ends with an empty level, before the depth of the seeds.
-        seeds = b"".join(from_integers(graph.record(), self.n).tobytes() for graph in graphs)
-        levels = [*build.earlier, from_bytes(seeds, self.n, len(build.earlier))]
-        count = check_levels(self.family, levels, engine, memory)
-        detail = f"{len(graphs)} seeds stand for all {count} labelled ones, counted level by level"
-        return Certified(graphs, detail, ("the proof that some seed keeps each class",))
+        return Certified(graphs, count_seeds(build, graphs, engine, memory), TRUSTED)
 
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
         return core(self.n).seeds_obeyed(self.family, pack(stack), self.depth)

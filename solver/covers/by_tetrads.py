@@ -4,6 +4,7 @@ Its seeds are rows whose supports are dependent modulo 2; see native/rules/depen
 matrix has such rows, and few other sets of orthogonal rows are like them.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from itertools import combinations
 from typing import Any
@@ -12,14 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.codes import Code, binary, check_list
-from solver.covers.by_partials import PartialCover
+from solver.covers.by_partials import TRUSTED, PartialCover, SeedGraph, count_seeds
 from solver.covers.cover import CandidateGraph, Certified
-from solver.covers.partials import D6, TETRAD, PartialBuild, read_step
+from solver.covers.partials import D6, TETRAD, Family, PartialBuild, read_step
 from solver.covers.sampling import Sample
 from solver.errors import Fault, InputError
 from solver.work.engine import Engine, Memory
 
 ORDERS = range(6, 21, 2)
+_KINDS = {D6: ("d6s", 6), TETRAD: ("tetrads", 4)}  # the name, and the rows of a seed
 
 
 class TetradBuild:
@@ -47,13 +49,16 @@ class TetradBuild:
         return next((p for p in self.parts.values() if not p.complete), self._first).status()
 
 
-def _has_seeds(code: Code) -> bool:
-    """Whether two words of weight 4 share two places, or five such words fill the length 20."""
+def _kind_needed(code: Code) -> int:
+    """The kind of seed that a matrix is sure to hold if its columns lie in this code."""
     basis = code.generator.astype(int)
     words = (np.arange(1 << len(basis))[:, None] >> np.arange(len(basis)) & 1) @ basis % 2
     tetrads = words[words.sum(axis=1) == 4]
-    fill = code.n == 20 and bool((tetrads.sum(axis=0) == 1).all())
-    return fill or any(a @ b == 2 for a, b in combinations(tetrads, 2))
+    if any(a @ b == 2 for a, b in combinations(tetrads, 2)):
+        return D6
+    if code.n == 20 and (tetrads.sum(axis=0) == 1).all():
+        return TETRAD
+    raise Fault("a self-dual binary code has no seed among its words")
 
 
 class TetradCover:
@@ -85,14 +90,22 @@ class TetradCover:
         return self._parts[len(record)].graph(record)
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
+        """The codes say which kinds of seeds there must be, whatever the cover has built."""
         listed = binary.binary_codes(self.n)
         if fault := check_list(2, self.n, listed):
             raise Fault(fault)
-        if not all(map(_has_seeds, listed)):
-            raise Fault("a self-dual binary code has no seed among its words")
-        parts = [part.certify(engine, memory) for part in self._parts.values()]
-        details = [f"each of {len(listed)} binary codes has a seed", *(p.detail for p in parts)]
-        return Certified([g for p in parts for g in p.graphs], "; ".join(details), parts[0].trusted)
+        needed = Counter(map(_kind_needed, listed))
+        engine.build("cover", build := self.build(), memory)
+        graphs, details = self.built(build), []
+        for kind, codes in sorted(needed.items()):
+            name, rows = _KINDS[kind]
+            need = f"{codes} of {len(listed)} binary codes call for {name}"
+            part = build.parts.get(Family(self.n, self.k, kind))
+            if part is None or part.depth != rows:
+                raise Fault(f"{need}, but the cover has no such seeds")
+            own = [g for g in graphs if isinstance(g, SeedGraph) and g.family == part.family]
+            details.append(f"{need}, and {count_seeds(part, own, engine, memory)}")
+        return Certified(graphs, "; ".join(details), TRUSTED)
 
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
         counts = (part.multiplicities(stack) for part in self._parts.values())
