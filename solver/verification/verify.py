@@ -24,7 +24,7 @@ from solver.search.method import check_positive
 from solver.search.program import Program
 from solver.system.keeping import ORDINARY
 from solver.system.scratch import scratch_folder
-from solver.verification import forms, members
+from solver.verification import forms, members, polarities
 from solver.verification.classes import ClassChecks
 from solver.verification.kept import Kept, open_kept
 from solver.verification.lists import check_lists, check_summary
@@ -207,12 +207,16 @@ class _Verifier:
         for check in verified.checks:
             name = f"ordinary {check.name}"
             self.checks[name] = replace(check, name=name)
-        self.trusted += [*verified.trusted, "the derivation from a class's group"]
+        self.trusted += verified.trusted
         self.make("structure", partial(members.check_structure, result))
         self.make("derivation", partial(members.check_derivation, result, ordinary, self.engine))
+        counting = polarities.Counting(result, ordinary, self.engine)
+        sound = ["structure", "derivation", *(f"ordinary {c.name}" for c in verified.checks)]
+        self.make("double counting", counting.check, sound)
+        self.trusted += ["the derivation from a very large group"] * bool(counting.uncounted)
         self.make("lists", partial(check_lists, result, self.path), ["structure"])
         self.make("summary", partial(check_summary, result, self.path), list(self.checks))
-        return self._outcome(verified.cover_checked, verified.uncounted)
+        return self._outcome(verified.cover_checked, verified.uncounted + counting.uncounted)
 
     def _outcome(self, whole: bool, uncounted: int) -> Verification:
         result, checks = self.result, list(self.checks.values())
