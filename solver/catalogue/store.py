@@ -146,10 +146,20 @@ def write_entry(
     if (earlier := sound_header(n, k, folder, wanted)) and earlier["sha256"] == digest:
         header |= {key: earlier[key] for key in ("cover", "command")}
         evidence |= Evidence.from_header(earlier)
-    header["evidence"] = evidence.record()
-    path = entry_path(n, k, folder, wanted)
-    write_atomically(path, json.dumps(header).encode() + b"\n" + body)
+    return _write(entry_path(n, k, folder, wanted), header, evidence, body)
+
+
+def _write(path: Path, header: dict[str, Any], evidence: Evidence, body: bytes) -> Path:
+    fields = {key: value for key, value in evidence.fields().items() if value}
+    write_atomically(path, json.dumps(header | fields).encode() + b"\n" + body)
     return path
+
+
+def add_evidence(header: dict[str, Any], folder: Path, evidence: Evidence) -> None:
+    """To the ordinary entry that has this header. Its list stays as it is."""
+    path = entry_path(header["n"], header["k"], folder)
+    body = path.read_bytes().partition(b"\n")[2]
+    _write(path, header, evidence | Evidence.from_header(header), body)
 
 
 def sound_header(

@@ -27,12 +27,13 @@ class Line:
     source: str | None
     differs: bool
     evidence: dict[str, Any]
+    automorphisms: list[dict[str, Any]]
 
     def cells(self, ordinary: bool) -> list[str]:
         unpublished = f"not in {PAPER}" if ordinary and not self.source else ""
         note = "DIFFERS" if self.differs else unpublished
         values = self.n, self.k, self.count, self.cover or "ruled out", self.published, self.source
-        evidence = str(Evidence.from_header({"evidence": self.evidence}))
+        evidence = str(Evidence.from_header(vars(self)))
         return [*("" if value is None else str(value) for value in values), note, evidence]
 
 
@@ -48,7 +49,7 @@ def lines(everything: bool = False, wanted: Restriction = ORDINARY) -> list[Line
         else:
             continue
         differs, evidence = published not in (None, count), Evidence.from_header(header or {})
-        found.append(Line(n, k, count, cover, published, source, differs, evidence.record()))
+        found.append(Line(n, k, count, cover, published, source, differs, **evidence.fields()))
     return found
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.catalogue import store
+from solver.catalogue.agreement import agreement
 from solver.catalogue.cases import CASES
 from solver.catalogue.evidence import Evidence
 from solver.cli import searching
@@ -16,13 +17,14 @@ from solver.errors import Fault, IncompleteError, InputError
 from solver.problem.problem import Problem
 from solver.problem.restriction import restriction
 from solver.runs.classify import classify
-from solver.runs.results import load
+from solver.runs.results import Classification, load
 from solver.system.keeping import protect
+from solver.verification.outcome import Verification
 from solver.verification.verify import verify
 
 EXAMPLE = """python -m solver catalogue n=14
          python -m solver catalogue n=22 k=9 structure=skew
-         python -m solver catalogue results/w20-9"""
+         python -m solver catalogue results/w20-9 results/w20-9-automorphism-3"""
 
 
 def configure(parser: Parser) -> None:
@@ -57,18 +59,18 @@ def _searched(args: Namespace) -> Iterator[Path]:
             yield folder
 
 
-def _enter(folder: Path, args: Namespace) -> tuple[str, dict[str, Any]]:
-    result = load(folder, list=False)
-    n, k, settings, wanted = result.n, result.k, result.settings, result.restriction
-    if not result.complete:
-        raise IncompleteError(f"the run in {folder} is incomplete; finish it first")
-    if not settings.get("cover") or not settings.get("backend"):
-        raise InputError(f"{folder} holds no search, and a case that is ruled out needs no entry")
-    if settings.get("restriction") or (wanted and wanted not in store.STRUCTURED):
-        raise InputError(
-            f"{folder} holds a restricted list; the catalogue takes whole ones, "
-            "and those of all symmetric or skew matrices"
-        )
+def _verified(folder: Path, args: Namespace) -> Verification | None:
+    if not args.verify:
+        return None
+    workers = {"jobs": args.jobs, "scheduler": args.scheduler}
+    verified = verify(folder, proofs=args.proofs, progress=True, **workers)
+    if not verified:
+        raise Fault(f"{verified}; `verify {folder}` says why. Nothing was entered")
+    return verified
+
+
+def _enter_list(result: Classification, folder: Path, args: Namespace) -> str:
+    n, k, wanted = result.n, result.k, result.restriction
     earlier = store.sound_header(n, k, args.out, wanted)
     agrees = earlier and earlier["sha256"] == store.digest_and_body(result)[0]
     if earlier and not agrees and args.folders:
@@ -78,18 +80,44 @@ def _enter(folder: Path, args: Namespace) -> tuple[str, dict[str, Any]]:
         )
     if not (agrees or args.verify):
         raise InputError(f"a new list of {result.name} must be verified; leave verify=false out")
-    verified = None
-    if args.verify:
-        workers = {"jobs": args.jobs, "scheduler": args.scheduler}
-        verified = verify(folder, proofs=args.proofs, progress=True, **workers)
-        if not verified:
-            raise Fault(f"{verified}; `verify {folder}` says why. Nothing was entered")
-    path = store.entry_path(n, k, args.out, wanted)
-    protect(path, b'{"format": "%s"' % store.FORMAT.encode())
+    verified = _verified(folder, args)
+    protect(store.entry_path(n, k, args.out, wanted), b'{"format": "%s"' % store.FORMAT.encode())
     store.write_entry(result, args.out, Evidence.of(result, verified))
-    evidence = Evidence.from_header(store.read_header(n, k, args.out, wanted) or {}).record()
-    entry = {"n": n, "k": k, "count": result.count, "file": str(path), "evidence": evidence}
-    return str(result), entry | wanted.fields()
+    return str(result)
+
+
+def _enter_part(result: Classification, folder: Path, args: Namespace) -> str:
+    agreement(result, args.out)  # a difference is told before the long check
+    verified = _verified(folder, args)
+    header, agreed = agreement(result, args.out)  # the entry may have been written meanwhile
+    store.add_evidence(header, args.out, Evidence.of_part(agreed, result, verified))
+    if not agreed.classes:
+        return f"{result}, and none in the entry; this confirms none of its {header['count']}"
+    return (
+        f"{result}, as among the entry's {header['count']}; all agree by their group orders, "
+        f"and {agreed.compared} matrix by matrix"
+    )
+
+
+def _enter(folder: Path, args: Namespace) -> tuple[str, dict[str, Any]]:
+    result = load(folder, list=False)
+    n, k, settings, wanted = result.n, result.k, result.settings, result.restriction
+    if not result.complete:
+        raise IncompleteError(f"the run in {folder} is incomplete; finish it first")
+    if not settings.get("cover") or not settings.get("backend"):
+        raise InputError(f"{folder} holds no search, and a case that is ruled out needs no entry")
+    part = wanted.fields().keys() == {"automorphism"}
+    if settings.get("restriction") or (wanted and not part and wanted not in store.STRUCTURED):
+        raise InputError(
+            f"{folder} holds a restricted list; the catalogue takes whole ones, those of all "
+            "symmetric or skew matrices, and as evidence those with automorphism= alone"
+        )
+    line = (_enter_part if part else _enter_list)(result, folder, args)
+    kind = store.ORDINARY if part else wanted
+    header, path = store.read_header(n, k, args.out, kind), store.entry_path(n, k, args.out, kind)
+    assert header is not None
+    entry = {"n": n, "k": k, "count": header["count"], "file": str(path)}
+    return line, entry | Evidence.from_header(header).fields() | kind.fields()
 
 
 def execute(args: Namespace) -> int:
