@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from hashlib import blake2b
+from itertools import pairwise
 from math import factorial, inf, prod
 from time import process_time
 from typing import Any, NamedTuple
@@ -145,6 +146,41 @@ def _add(classes: dict[str, list[Any]], form: str, record: list[Any]) -> None:
     classes[form] = [min(lines, record[0]), str(Fraction(fillings) + Fraction(record[1]))]
 
 
+def _flow(layout: Layout, step: bytes) -> bytes:
+    """The labelled fillings that end with some graphs, and those that they hand on."""
+    ended = handed = Fraction()
+    for record in json.loads(step)["flow"]:
+        graph = _graph(layout, record)
+        if not (lines := graph.next_lines()):
+            ended += graph.fillings
+        for line, share in lines.items():
+            _, counts = graph.places().fillings(line, layout.k, layout.depth > 0, _MOST_PROFILES)
+            handed += graph.fillings * share * sum(counts)
+    return json.dumps([str(ended), str(handed)]).encode()
+
+
+def _check_flow(layout: Layout, build: "PlaceBuild", engine: Engine, memory: Memory | None) -> None:
+    """Each level must stand for all that the one before hands on, or it has lost a class.
+
+    A class that is lost whole leaves the others' counts right, so their groups cannot tell.
+    """
+    ended, work = Fraction(), partial(_flow, layout)
+    for filled, (level, after) in enumerate(pairwise([*build.levels, []]), 1):
+        handed = Fraction()
+        lots = (level[at : at + _PER_STEP] for at in range(0, len(level), _PER_STEP))
+        steps = (json.dumps({"flow": lot}).encode() for lot in lots)
+        for _, result in engine.steps("cover", work, steps, lambda: ("counting", None), memory):
+            here, on = map(Fraction, json.loads(result))
+            ended, handed = ended + here, handed + on
+        if handed != (found := sum(Fraction(record[1]) for record in after)):
+            raise Fault(
+                f"there are {handed} ways to fill {filled} lines in, but their classes stand for "
+                f"{found}"
+            )
+    if ended != sum(Fraction(record[1]) for record in build.final):
+        raise Fault("the graphs are not all the fillings that need no further line")
+
+
 class PlaceBuild:
     """A step is some graphs of a level."""
 
@@ -153,6 +189,8 @@ class PlaceBuild:
         self._next: dict[str, list[Any]] = {}
         self._handed = self._absorbed = 0
         self.final: list[Any] = []
+        self.levels: list[list[Any]] = []
+        """The finished ones."""
 
     @property
     def work(self) -> Callable[[bytes], bytes]:
@@ -177,6 +215,7 @@ class PlaceBuild:
             raise IncompleteError("the ways to fill in the first lines fill the memory")
         self._absorbed += len(json.loads(step))
         if self._absorbed == len(self._level):
+            self.levels.append(self._level)
             self._level, self._next = sorted(self._next.values()), {}
             self._handed, self._absorbed, self._filled = 0, 0, self._filled + 1
 
@@ -229,6 +268,7 @@ class PlaceCover:
         graphs, whole = self.built(build), signed_group_order(self.n)
         if [graph.record() for graph in graphs] != sorted(build.final):
             raise Fault("the graphs are not the fillings that were counted")
+        _check_flow(self._start.layout, build, engine, memory)
         if self._given:
             return Certified(graphs, f"{len(graphs)} ways to begin to fill the template in")
         for number, record in enumerate(sorted(build.final), 1):
