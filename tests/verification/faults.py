@@ -8,15 +8,19 @@ import numpy as np
 from solver import codes
 from solver.classes import listing
 from solver.classes.found import Found
-from solver.covers import by_rows
+from solver.covers import by_orbits, by_rows
 from solver.covers.by_orbits import OrbitCover
 from solver.covers.by_partials import PartialCover
 from solver.covers.by_patterns import MirroredCover
 from solver.covers.by_places import FilledGraph, PlaceCover
 from solver.covers.by_supports import SupportCover
-from solver.matrices.packed import from_bytes, support, to_keys
+from solver.covers.by_tetrads import TetradCover
+from solver.covers.partials import D6, TETRAD
+from solver.matrices import congruence, structure
+from solver.matrices.blocks import components, joined_indices
+from solver.matrices.packed import from_bytes, pack, support, to_keys, unpack
 from solver.native import _core
-from solver.runs import jobs
+from solver.runs import jobs, structured
 from solver.search.clique import CliqueBackend
 from solver.search.method import Method
 from solver.search.sat import SatBackend
@@ -214,10 +218,130 @@ def in_the_classes(twice):
     return plant
 
 
+def family_missing(patch, seeds):
+    """The cover never has these seeds, so its build, its graphs and its counts all agree."""
+    honest = TetradCover.__init__
+
+    def without(self, n, k):
+        honest(self, n, k)
+        kept = {rows: part for rows, part in self._parts.items() if part.family.seeds != seeds}
+        self._parts = kept or self._parts
+
+    patch.setattr(TetradCover, "__init__", without)
+
+
+def family_dies_out(patch, seeds):
+    honest = _core.extend_partials
+
+    def extend(family, table):
+        return honest(family, table)[: 0 if (family.seeds, table.shape[1]) == (seeds, 2) else None]
+
+    patch.setattr(_core, "extend_partials", extend)
+
+
+def family_lost_by(owner):
+    def plant(patch, seeds):
+        wrap(patch, owner, "built", lambda graphs: [g for g in graphs if g.family.seeds != seeds])
+
+    return plant
+
+
+FAMILY_LOSSES = {
+    "missing": family_missing,
+    "dies out": family_dies_out,
+    "seeds lost": family_lost_by(PartialCover),
+    "graphs lost": family_lost_by(TetradCover),
+}
+
+
+def kind_missing(patch, chance):
+    """The d6s or the tetrads, or a shape of an automorphism."""
+    family_missing(patch, chance.choice([D6, TETRAD]))
+    wrap(patch, by_orbits, "shapes", dropping(chance))
+
+
+def kind_lost(patch, chance):
+    """The same, but in the build or after it."""
+    chance.choice([*FAMILY_LOSSES.values()][1:])(patch, chance.choice([D6, TETRAD]))
+    place = chance.random()
+
+    def without_a_shape(graphs):
+        return [g for g in graphs if g.shape != graphs[int(place * len(graphs))].shape]
+
+    wrap(patch, OrbitCover, "built", without_a_shape)
+
+
+def forms_merged(patch, chance):
+    """Some classes get the form of another: of their negative, or of the first of a batch."""
+    honest, marked, negating = _core.congruent_forms, marking(chance, 3), chance.randrange(2)
+
+    def forms(rows):
+        found = honest(rows)
+        others = honest(pack(-unpack(rows, rows.shape[1]))) if negating else found[:1]
+        return np.where(np.array([*map(marked, found)], bool)[:, None], others, found)
+
+    patch.setattr(_core, "congruent_forms", forms)
+
+
+def forms_split(patch, chance):
+    """Some matrices are taken for their own forms."""
+    honest, marked = _core.congruent_forms, marking(chance, 3)
+
+    def forms(rows):
+        return np.where(np.array([*map(marked, rows)], bool)[:, None], rows, honest(rows))
+
+    patch.setattr(_core, "congruent_forms", forms)
+
+
+def orders_doubled(patch, chance):
+    """By the core and by nauty alike, so that the two agree."""
+    marked, native, connected = marking(chance, 3), _core.congruent_orders, congruence._by_the_core
+
+    def times(S):
+        """An order is a product over the components, so only a connected matrix is changed."""
+        return 2 if len(components(joined_indices(S))) == 1 and marked(S) else 1
+
+    def orders(rows):
+        forms = (congruence.congruence_class(S).matrix for S in unpack(rows, rows.shape[1]))
+        return [order * times(S) for S, order in zip(forms, native(rows), strict=True)]
+
+    def classes(stack):
+        return [replace(c, aut_order=c.aut_order * times(c.matrix)) for c in connected(stack)]
+
+    patch.setattr(_core, "congruent_orders", orders)
+    patch.setattr(congruence, "_by_the_core", classes)
+
+
+def members_lost(patch, chance):
+    marked = marking(chance, 3)
+    wrap(patch, structured, "structured_classes", lambda f: [c for c in f if not marked(c.matrix)])
+
+
+def dualities_lost(patch, chance):
+    """With their share, so that the derivation's own count holds."""
+    marked = marking(chance, 3)
+    wrap(patch, structure, "_polarities", lambda found: (p for p in found if not marked(p[0])))
+
+
+def sum_lost(patch, chance):
+    """One of the ways in which equal blocks stand alone or in pairs."""
+    wrap(patch, structure, "_sums", dropping(chance))
+
+
+def ordinary_skipped(patch, chance):
+    marked = marking(chance, 3)
+    honest = structured.structured_classes
+    patch.setattr(
+        structured, "structured_classes", lambda W, *a: [] if marked(W) else honest(W, *a)
+    )
+
+
 CODES = ["codes", "structured codes"]
-BUILT = ["supports", "partials", "seeds", "template", "tetrads"]
+BUILT = ["supports", "partials", "seeds", "template", "tetrads", "d6s and tetrads", "hadamard"]
 LISTED = [*CODES, "supports", "candidates", "code", "group"]
-EVERY = list(dict.fromkeys([*CODES, *BUILT, *LISTED, "orbits", "patterns"]))
+EVERY = list(dict.fromkeys([*CODES, *BUILT, *LISTED, "orbits", "patterns", "derived", "orderly"]))
+CONGRUENT = ["structured codes", "seeds", "patterns", "derived"]
+OF_SEVERAL_KINDS = ["d6s and tetrads", "orbits"]
 
 # Kind -> how it is planted, and under which covers. It stays in place while `verify` runs, whose
 # recount shares the graphs, their rows and their groups, but not the run's cubes and classes.
@@ -237,4 +361,13 @@ KINDS = {
     "solutions lost": (solutions_lost, EVERY),
     "class dropped": (in_the_classes(twice=False), EVERY),
     "class doubled": (in_the_classes(twice=True), EVERY),
+    "kind of seed missing": (kind_missing, OF_SEVERAL_KINDS),
+    "kind of seed lost": (kind_lost, OF_SEVERAL_KINDS),
+    "congruent forms merged": (forms_merged, CONGRUENT),
+    "congruent forms split": (forms_split, CONGRUENT),
+    "congruent orders doubled": (orders_doubled, CONGRUENT),
+    "derived members lost": (members_lost, ["derived"]),
+    "dualities lost": (dualities_lost, ["derived"]),
+    "direct sum lost": (sum_lost, ["derived"]),
+    "ordinary class skipped": (ordinary_skipped, ["derived"]),
 }

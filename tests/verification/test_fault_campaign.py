@@ -10,45 +10,63 @@ import filters
 import numpy as np
 import plain
 import pytest
-from faults import KINDS
+from faults import CONGRUENT, EVERY, KINDS, OF_SEVERAL_KINDS
 
 import solver
 from solver.covers import by_places
 
-CASES = {(12, 4): "Z4", (12, 6): "F3", (12, 8): "Z4", (12, 9): "F3", (12, 10): "F5", (13, 9): "F3"}
+RINGS = {(12, 4): "Z4", (12, 6): "F3", (12, 8): "Z4", (12, 9): "F3", (12, 10): "F5", (13, 9): "F3"}
+EVEN = [case for case in RINGS if case[0] % 2 == 0]
+CASES = defaultdict(
+    lambda: list(RINGS),
+    {
+        "tetrads": [case for case in EVEN if case[1] % 2 == 0],
+        "d6s and tetrads": [(20, 6)],
+        "hadamard": [(20, 20)],
+        "orderly": [(15, 9)],
+    },
+)
+STRUCTURES = [
+    {"structure": "symmetric"},
+    {"structure": "skew"},
+    {"structure": "symmetric", "diagonal": "zero"},
+]
 ALWAYS = "codes", "supports", "partials"
 OUTCOMES = "harmless", "stopped run", "failed verify", "PASSED"
 
 
-def question(cover, n, k, ring, chance):
-    """The options that bring a cover about."""
-    seed, listed = chance.randrange(100), solver.catalogued(n, k).matrices
+def question(cover, turn, chance):
+    """The case and the options that bring a cover about. The structures take turns."""
+    structure = STRUCTURES[turn % len(STRUCTURES)] if cover in CONGRUENT else {}
+    n, k = chance.choice(CASES[cover] if structure in ({}, STRUCTURES[0]) else EVEN)
+    seed, listed, ring = chance.randrange(100), solver.catalogued(n, k).matrices, RINGS.get((n, k))
     W, random = plain.scrambled(chance.choice(listed), seed), np.random.default_rng(seed)
-    return {
+    options = {
         "codes": lambda: {"cover": ring},
-        "structured codes": lambda: {"cover": ring, "structure": "symmetric"},
-        "seeds": lambda: {"cover": "places", "structure": "symmetric"},
-        "patterns": lambda: {"cover": "patterns", "structure": "symmetric"},
+        "structured codes": lambda: {"cover": ring},
+        "seeds": lambda: {"cover": "places"},
+        "d6s and tetrads": lambda: {"cover": "tetrads"},
+        "orderly": lambda: {"cover": "F3"},
+        "hadamard": lambda: {"cover": "partials"},
         "template": lambda: {"template": W[:3]},
         "candidates": lambda: {"candidates": np.vstack([W, *listed])},
         "code": lambda: {"code": W, "m": int(ring[1])},
         "group": lambda: {"group": filters.some_elements(W, 3, random)},
-        "orbits": lambda: {"automorphism": 3},
+        "orbits": lambda: {"automorphism": chance.choice([2, 3, 3, 5])},
     }.get(cover, lambda: {"cover": cover})()
+    return n, k, options, structure
 
 
 def outcome(kind, cover, seed, folder):
     chance = random.Random(f"{kind} {cover} {seed}")
-    cases = [case for case in CASES.items() if cover != "tetrads" or case[0][1] % 2 == 0]
-    (n, k), ring = chance.choice(cases)
+    n, k, options, structure = question(cover, seed + list(KINDS).index(kind), chance)
     folder = folder / f"{kind} {cover} {seed}"
-    options = question(cover, n, k, ring, chance) | {"jobs": 1}
-    plain_list = options.keys() == {"cover", "jobs"}
     due = (
-        solver.catalogued(n, k)
-        if plain_list
-        else solver.classify(n, k, backend="clique", **options)
+        solver.catalogued(n, k, **structure)
+        if options.keys() == {"cover"}
+        else solver.classify(n, k, backend="clique", jobs=1, **options)
     )
+    options |= structure | {"jobs": 1}
     options["backend"] = chance.choice(["clique", "sat"])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(by_places, "MOST_CANDIDATES", 500)  # so that lines are filled in
@@ -59,34 +77,39 @@ def outcome(kind, cover, seed, folder):
             return "stopped run"
         if not result.complete:
             return "stopped run"
-        if np.array_equal(result.matrices, due.matrices):
+        if np.array_equal(result.matrices, due.matrices) and result.aut_orders == due.aut_orders:
             return "harmless"
         return "PASSED" if solver.verify(folder, jobs=1).ok else "failed verify"
 
 
 def campaign(seeds, folder, step=1):
     """With a `step`, each kind takes only some of the covers, in turn."""
-    tally = defaultdict(Counter)
+    tally, by_cover = defaultdict(Counter), defaultdict(Counter)
     for number, (kind, (_, covers)) in enumerate(KINDS.items()):
         for cover in covers:
-            if cover not in ALWAYS and (number + covers.index(cover)) % step:
+            if cover not in ALWAYS and (number + covers.index(cover)) % min(step, len(covers)):
                 continue
-            outcomes = [outcome(kind, cover, seed, folder) for seed in range(seeds)]
+            # A run of W(20,6) takes as long as eight others.
+            costly = cover == "d6s and tetrads" and covers != OF_SEVERAL_KINDS
+            tries = -(-seeds // 6) if costly else seeds
+            outcomes = [outcome(kind, cover, seed, folder) for seed in range(tries)]
             tally[kind].update(outcomes)
             if "PASSED" in outcomes:
                 print(f"{kind}, under {cover}, passed with seed {outcomes.index('PASSED')}")
+            by_cover[cover].update(outcomes)
     print(f"\n{'':28}", *(f"{name:>14}" for name in OUTCOMES))
     for kind, counts in {**tally, "all": sum(tally.values(), Counter())}.items():
         print(f"{kind:28}", *(f"{counts[name]:14}" for name in OUTCOMES))
-    return sum(tally.values(), Counter())
+    return sum(tally.values(), Counter()), by_cover
 
 
 def test_one_fault_of_each_kind(tmp_path):
-    total = campaign(1, tmp_path, step=4)
+    total, _ = campaign(1, tmp_path, step=4)
     assert total["failed verify"] >= 8 and not total["PASSED"]
 
 
 @pytest.mark.slow
 def test_the_whole_campaign(tmp_path):
-    total = campaign(24, tmp_path)
+    total, by_cover = campaign(24, tmp_path)
     assert total["failed verify"] >= 200 and not total["PASSED"]
+    assert all(by_cover[cover]["failed verify"] for cover in EVERY)
