@@ -1,7 +1,8 @@
 """The one gate between a user's program and the public functions.
 
 Arguments are checked against the function's annotations and arrive as plain Python values, so no
-NumPy integer can overflow inside. Ranges are each function's own business.
+NumPy integer can overflow inside. Ranges are each function's own business. Threads pass
+through one at a time; see system/threads.py.
 """
 
 import dataclasses
@@ -19,6 +20,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.matrices.matrix import widened
+from solver.system.threads import in_turn
 
 _PLAIN = {int, float, bool, str, bytes, os.PathLike, NoneType}
 
@@ -99,6 +101,7 @@ def public(function: Callable[..., Any]) -> Callable[..., Any]:
         return _checked(name, value, kinds[name]) if name in kinds else value
 
     @wraps(function)
+    @in_turn()
     def gate(*values: Any, **named: Any) -> Any:
         given = *map(checked, places, values), *values[len(places) :]
         return _handed_out(function(*given, **{key: checked(key, named[key]) for key in named}))

@@ -5,7 +5,7 @@ import fcntl
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -58,4 +58,9 @@ def locked(folder: Path) -> Iterator[None]:
         for pattern in ".classes.*.tmp", "..classes.*.tmp", ".partial.*.tmp":
             for draft in folder.glob(pattern):
                 draft.unlink()
-        yield
+        try:
+            yield
+        finally:
+            # Closing is not enough while a worker that another thread has just forked shares it.
+            with suppress(OSError):
+                fcntl.flock(lock, fcntl.LOCK_UN)

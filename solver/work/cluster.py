@@ -14,6 +14,7 @@ from contextlib import suppress
 from typing import Any
 
 from solver.errors import IncompleteError, InputError, SolverError
+from solver.system.threads import out_of_turn
 from solver.work.pool import LocalPool
 
 _CONNECT_SECONDS = 10
@@ -146,7 +147,8 @@ class DaskPool:
         ended: list[tuple[Any, Any]] = []
         with suppress(queue.Empty):
             while len(ended) < 64:
-                key, answer = self._ended.get(timeout=0 if ended else seconds)
+                with out_of_turn():
+                    key, answer = self._ended.get(timeout=0 if ended else seconds)
                 if key not in self._calls:  # abandoned
                     continue
                 if isinstance(answer, bytes):

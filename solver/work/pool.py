@@ -1,6 +1,5 @@
 """A pool of workers, and the one that is made of processes on this machine."""
 
-import select
 import signal
 import time
 from collections.abc import Callable
@@ -8,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from solver.errors import IncompleteError
-from solver.work.worker import Worker
+from solver.work.worker import Worker, answering
 
 ATTEMPTS = 3
 _ALONE_SECONDS = 0.03  # a run shorter than this has one worker
@@ -104,15 +103,13 @@ class LocalPool:
         worker.call(call.function, call.argument)
 
     def collect(self, seconds: float) -> list[tuple[Any, Any]]:
-        working = {w.fileno(): (w, call) for w, call in self._workers.items() if call}
-        poll = select.poll()
-        for descriptor, (worker, _) in working.items():
+        working = {worker: call for worker, call in self._workers.items() if call}
+        for worker in working:
             worker.enforce_alarm()
-            poll.register(descriptor, select.POLLIN)
         if self.size < self._jobs:
             seconds = min(seconds, _ALONE_SECONDS)
-        for descriptor, _ in poll.poll(1000 * seconds):
-            worker, call = working[descriptor]
+        for worker in answering(working, seconds):
+            call = working[worker]
             try:
                 result, error = worker.answer()
             except EOFError:

@@ -8,11 +8,12 @@ import gc
 import mmap
 import os
 import pickle
+import select
 import signal
 import struct
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
@@ -21,6 +22,9 @@ from typing import Any, BinaryIO, NoReturn
 from solver.errors import IncompleteError, SolverError
 from solver.system.machine import die_with_parent
 from solver.system.scratch import discard_scratch
+from solver.system.threads import in_turn, out_of_turn
+
+Work = Callable[[Any], Any]
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ def _receive(stream: BinaryIO) -> Any:
     return pickle.loads(data)
 
 
-def _serve(calls: int, answers: int, slate: _Slate) -> NoReturn:
+def _serve(calls: int, answers: int, slate: _Slate, inherited: Any) -> NoReturn:
     global _slate
     try:
         _slate = slate
@@ -92,7 +96,7 @@ def _serve(calls: int, answers: int, slate: _Slate) -> NoReturn:
                 function, argument = _receive(inward)
                 answer: tuple[Any, BaseException | None]
                 try:
-                    answer = function(argument), None
+                    answer = (function or inherited)(argument), None
                 except (SolverError, MemoryError) as error:
                     answer = None, error
                 except Exception:
@@ -104,14 +108,16 @@ def _serve(calls: int, answers: int, slate: _Slate) -> NoReturn:
 
 
 class Worker:
-    def __init__(self) -> None:
+    @in_turn()
+    def __init__(self, inherited: Work | None = None) -> None:
+        """The worker has its own copy of `inherited` from this moment, so that need not pickle."""
         (calls, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
         self._slate = _Slate()
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # about threads we do not use
+            warnings.simplefilter("ignore", DeprecationWarning)  # the other threads wait their turn
             self.pid = os.fork()
         if self.pid == 0:
-            _serve(calls, answers, self._slate)
+            _serve(calls, answers, self._slate, inherited)
         os.close(calls)
         os.close(answers)
         self._calls, self._answers = open(to_worker, "wb"), open(from_worker, "rb")  # noqa: SIM115
@@ -120,7 +126,8 @@ class Worker:
         """Readable once the answer is due, or the worker is dead."""
         return self._answers.fileno()
 
-    def call(self, function: Callable[[Any], Any], argument: Any) -> None:
+    def call(self, function: Work | None, argument: Any) -> None:
+        """None stands for the function that it inherited."""
         with suppress(BrokenPipeError):  # `answer` notices the dead worker
             _send(self._calls, (function, argument))
 
@@ -155,3 +162,14 @@ class Worker:
             with suppress(OSError):
                 stream.close()
         return os.WTERMSIG(status)
+
+
+def answering(workers: Iterable[Worker], seconds: float) -> list[Worker]:
+    """Those whose answer is due, or that are dead. Waits at most this long for one."""
+    by_descriptor = {worker.fileno(): worker for worker in workers}
+    poll = select.poll()  # `select.select` fails on descriptors from 1024
+    for descriptor in by_descriptor:
+        poll.register(descriptor, select.POLLIN)
+    with out_of_turn():
+        ready = poll.poll(1000 * max(0, seconds) if seconds < 1e6 else None)
+    return [by_descriptor[descriptor] for descriptor, _ in ready]
