@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from io import BytesIO
 from pathlib import Path
-from zipfile import BadZipFile
-from zlib import error as ZlibError
+from zipfile import ZipFile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,9 +34,11 @@ class _Kept:
     changed: bool = False
 
     def load(self) -> None:
-        with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile, ZlibError):
-            with self.path.open("rb") as stream, np.load(stream) as saved:
-                known, values = saved["known"], saved["values"]
+        """Each member is read whole before it is parsed, since only then is its CRC checked."""
+        with suppress(Exception), ZipFile(self.path) as saved:  # damage can raise almost anything
+            known, values = (
+                np.load(BytesIO(saved.read(f"{name}.npy"))) for name in ("known", "values")
+            )
             if known.shape == values.shape == self.known.shape:
                 self.known, self.values = known, values
 

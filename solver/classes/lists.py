@@ -66,10 +66,22 @@ class ClassList:
         for piece in np.split(positions, cuts) if len(positions) else ():
             yield int(piece[0]), int(piece[-1]) + 1, piece - piece[0]
 
-    def stacks(self, positions: Positions, checked: bool = False) -> Iterator[Matrix]:
+    def _witnesses(self, start: int, stop: int) -> Matrix:
+        found = [each.witness for each in self.classes[start:stop]]
+        if any(W is None for W in found):
+            raise InputError("a witness is missing: the saved run is damaged; run the case again")
+        return np.array(found, np.int8)
+
+    def stacks(
+        self, positions: Positions, checked: bool = False, witnesses: bool = False
+    ) -> Iterator[Matrix]:
         """The matrices, some at a time. Unless `checked`, those of a store are trusted."""
         for start, stop, places in self._pieces(positions):
-            stack = stretch(self.classes, start, stop).stack
+            stack = (
+                self._witnesses(start, stop)
+                if witnesses
+                else stretch(self.classes, start, stop).stack
+            )
             stack = stack if len(places) == len(stack) else stack[places]
             if checked or not isinstance(self.classes, Store):
                 wrong = (weights(stack) != self.k) | ((stack > 1) | (stack < -1)).any(axis=(1, 2))

@@ -88,7 +88,7 @@ def _build(args: argparse.Namespace, kind: str) -> list[Matrix]:
 def execute(args: argparse.Namespace) -> int:
     kind = args.kind.lower()
     _check(args, kind)
-    form = files.output_form(args, args.names)
+    form = files.output_form(args)
     matrices = _build(args, kind)
     files.write(args, form, matrices, single=kind != "search" and len(matrices) == 1)
     if kind == "search":

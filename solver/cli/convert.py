@@ -17,7 +17,7 @@ def configure(parser: Parser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    form = files.output_form(args, args.files)
+    form = files.output_form(args)
     if form is None and not args.json:
         raise InputError(f"missing format=; choose from {', '.join(FORMATS)}, svg, picture")
     matrices = [W for found in files.read_files(args.files, args) for W in found.matrices]

@@ -22,7 +22,7 @@ def configure(parser: Parser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     deadline = Deadline(args.timeout)
-    form = files.output_form(args, args.files)
+    form = files.output_form(args)
     matrices = [W for found in files.read_files(args.files, args) for W in found.matrices]
     under = args.under or "equivalence"
     classes = partition(matrices, args.transpose, deadline, under == "congruence")

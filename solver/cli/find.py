@@ -95,7 +95,7 @@ def _answer(args: argparse.Namespace) -> tuple[Finding, str, dict[str, Any], str
 
 
 def execute(args: argparse.Namespace) -> int:
-    form = files.output_form(args, [])
+    form = files.output_form(args)
     if form in ("svg", "picture") and (args.n or 0) > LARGEST_ORDER:
         raise InputError(f"pictures stop at order {LARGEST_ORDER}; use format=npy or format=signs")
     found, name, fields, searched_under = _answer(args)

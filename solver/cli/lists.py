@@ -3,7 +3,7 @@
 import argparse
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -15,12 +15,15 @@ from solver.catalogue.store import case_options
 from solver.classes import where
 from solver.classes.invariants import KNOWN
 from solver.classes.lists import ClassList, Positions
+from solver.classes.own import own_classes
 from solver.classes.store import PART
-from solver.cli.matrix_files import note
+from solver.cli.matrix_files import add_reading, note, read_files
 from solver.cli.options import Parser, integer
 from solver.errors import IncompleteError, InputError
-from solver.matrices.matrix import Matrix, plural
+from solver.matrices.matrix import Matrix, plural, weight
+from solver.problem.restriction import restriction
 from solver.runs.results import Classification, class_list, load
+from solver.system.keeping import is_result
 
 Ranges = list[tuple[int, int | None]]
 
@@ -51,9 +54,10 @@ def add_structure(parser: Parser) -> None:
 
 
 def add_list(parser: Parser) -> None:
-    explanation = "the folder that `run` saved to"
+    explanation = "the folder that `run` saved to, or a file of your own matrices"
     parser.add_argument("folder", nargs="?", type=Path, metavar="DIR", help=explanation)
     add_case(parser)
+    add_reading(parser)
 
 
 def add_classes(parser: Parser) -> None:
@@ -74,6 +78,22 @@ def conditions(args: argparse.Namespace) -> list[where.Condition]:
 class Opened:
     result: Classification
     source: ClassList
+    file: str | None = None
+    """Where the list came from, if it is of a user's own matrices. It then need not be whole."""
+
+    @classmethod
+    def own(cls, args: argparse.Namespace) -> "Opened":
+        (found,) = read_files([str(args.folder)], args)
+        n, k = len(found.matrices[0]), weight(found.matrices[0])
+        wanted = restriction(n, None, args.structure, args.diagonal)
+        classes = own_classes(found.matrices, wanted)
+        if len(classes) < len(found.matrices):
+            note(
+                f"{found.name}: its {len(found.matrices)} matrices lie in "
+                f"{plural(len(classes), 'class', 'classes')}, and the first of each is taken"
+            )
+        result = Classification(n, k, True, classes, len(classes), None, wanted.fields())
+        return cls(result, replace(class_list(result), canonical=False), found.name)
 
     @classmethod
     def saved(cls, folder: Path | str) -> "Opened":
@@ -83,6 +103,10 @@ class Opened:
                 "the saved run is damaged; `verify` says where, and `run` makes it anew"
             )
         return cls(result, class_list(result))
+
+    @property
+    def name(self) -> str:
+        return self.result.name + (f" in {self.file}" if self.file else "")
 
     @property
     def stopped(self) -> bool:
@@ -97,9 +121,12 @@ class Opened:
         names = "n", "k", "count", "found", "reason", "settings"
         head = {name: getattr(self.result, name) for name in names}
         head |= {"complete": self.whole(lacking), **self.result.restriction.fields()}
+        head |= {"file": self.file} if self.file else {}
         return head | ({"count": self.source.total} if self.source.beyond else {})
 
     def __str__(self) -> str:
+        if self.file:
+            return f"{self.name}: {plural(len(self.result), 'class', 'classes')}"
         if not self.source.beyond:
             return str(self.result)
         return f"{self.result.name}: {self.source.total} classes; {self.result.reason}"
@@ -144,18 +171,23 @@ def check_no_structure(args: argparse.Namespace) -> None:
         )
 
 
+def holds_matrices(path: Path) -> bool:
+    """Whether the name is that of a user's file, and not of a saved run."""
+    return path == Path("-") or (path.exists() and not path.is_dir() and not is_result(path))
+
+
 def open_list(args: argparse.Namespace, example: str) -> Opened:
     case = args.n, args.k
     if args.folder is None and None not in case:
         return Opened(*lookup.shipped(*case, args.structure, args.diagonal))
     if args.folder is not None and case == (None, None):
+        if holds_matrices(args.folder):
+            return Opened.own(args)
         check_no_structure(args)
         return Opened.saved(args.folder)
-    raise InputError(f"give either n= and k=, or a folder\nexample: {example.splitlines()[0]}")
-
-
-def saved_files(folder: Path | None) -> list[str]:
-    return [str(folder / name) for name in ("", "classes.json", "classes.store")] if folder else []
+    raise InputError(
+        f"give either n= and k=, or a folder or file\nexample: {example.splitlines()[0]}"
+    )
 
 
 @dataclass(frozen=True)
@@ -166,6 +198,8 @@ class Chosen:
     parts: Sequence[range | Positions]
     lacking: int = 0
     """How many more might belong here, but are not shipped."""
+    witnesses: bool = False
+    """Whether each class gives its witness, and not its representative."""
 
     def __len__(self) -> int:
         return sum(map(len, self.parts))
@@ -179,5 +213,5 @@ class Chosen:
 
     def __iter__(self) -> Iterator[Matrix]:
         for piece in self._pieces():
-            for stack in self.source.stacks(piece, checked=True):
+            for stack in self.source.stacks(piece, checked=True, witnesses=self.witnesses):
                 yield from stack

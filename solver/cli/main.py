@@ -13,6 +13,7 @@ from typing import Any
 from solver import __version__
 from solver.cli import terms
 from solver.cli.options import Parser, suggestion
+from solver.cli.output import guard_output
 from solver.errors import InputError, Note, SolverError
 from solver.system.files import is_full_disk
 
@@ -78,7 +79,8 @@ def _dispatch(words: list[str]) -> int:
         raise InputError(f"{error}; install the package with `pip install .`") from error
     parser = Parser(name, COMMANDS[name], command.EXAMPLE)
     command.configure(parser)
-    status: int = command.execute(parser.read(rest))
+    guard_output(args := parser.read(rest))
+    status: int = command.execute(args)
     return status
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.cli.options import Parser, seconds, suggestion
+from solver.cli.output import add_out_file
 from solver.cli.spelling import case_in
 from solver.errors import InputError
 from solver.formats import pictures
@@ -17,7 +18,6 @@ from solver.formats.reading.source import load, printable
 from solver.formats.writing import FORMATS, Matrices, pieces
 from solver.matrices import paper
 from solver.system.files import replacing
-from solver.system.keeping import is_record
 
 FILE_HELP = "a file of matrices in any usual form, - for standard input, or a name like W12,6"
 _FORMS = [*FORMATS, "svg", "picture"]
@@ -43,9 +43,7 @@ def add_under(parser: Parser, default: str = "equivalence") -> None:
 
 def add_writing(parser: Parser) -> None:
     parser.add_argument("--format", help=f"one of {', '.join(_FORMS)}")
-    parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="write there; its suffix may name the form"
-    )
+    add_out_file(parser)
 
 
 def note(text: str) -> None:
@@ -78,38 +76,19 @@ def read_files(names: Sequence[str], args: argparse.Namespace) -> list[Found]:
     return [read[name] for name in names]
 
 
-def _is_input(out: Path, name: str) -> bool:
-    try:
-        return out.is_file() and os.path.samestat(out.stat(), os.stat(0 if name == "-" else name))
-    except OSError:
-        return False
+def output_file(args: argparse.Namespace) -> Path | None:
+    """Makes - mean standard output."""
+    out: Path | None = None if args.out == Path("-") else args.out
+    args.out = out
+    return out
 
 
-def check_replaceable(out: Path) -> None:
-    if is_record(out):
-        raise InputError(f"out={printable(str(out))} belongs to a saved list; choose another name")
-
-
-def check_output(args: argparse.Namespace, inputs: Sequence[str]) -> None:
-    """Refuses an `out` that cannot be written, and makes - mean standard output."""
-    if args.out == Path("-"):
-        args.out = None
-    if args.out is None:
-        return
-    if args.out.is_dir():
-        raise InputError(f"out={printable(str(args.out))} is a folder; name a file")
-    if any(_is_input(args.out, name) for name in inputs):
-        raise InputError(f"out={printable(str(args.out))} is also an input; choose another name")
-    check_replaceable(args.out)
-
-
-def output_form(args: argparse.Namespace, inputs: Sequence[str]) -> str | None:
-    """The form that was asked for, if any. Refuses an output that cannot be written."""
+def output_form(args: argparse.Namespace) -> str | None:
+    """The form that was asked for, if any."""
     form: str | None = args.format and args.format.lower()
     if form is not None and form not in _FORMS:
         raise InputError(f"unknown format {args.format!r}; {suggestion(form, _FORMS)}")
-    check_output(args, inputs)
-    if args.out is None:
+    if output_file(args) is None:
         if form == "npy" and sys.stdout.isatty() and not args.json:
             raise InputError("format npy is not text; give out=FILE")
         return form

@@ -6,6 +6,7 @@ from pathlib import Path
 from solver.cli import lists
 from solver.cli import matrix_files as files
 from solver.cli.options import Parser, add_workers
+from solver.cli.output import add_out_file
 from solver.errors import IncompleteError, InputError
 from solver.formats.reading.source import printable
 from solver.problem.restriction import restriction
@@ -23,8 +24,7 @@ _OUR_PAGE = rb"(?s)<!doctype html>.{,600}<title>[^<]*W\(\d+,\d+\)[^<]*</title>\n
 
 def configure(parser: Parser) -> None:
     lists.add_list(parser)
-    explanation = "default: DIR/report.html, or wN-K.html for the catalogue"
-    parser.add_argument("--out", type=Path, metavar="FILE", help=explanation)
+    add_out_file(parser, "default: DIR/report.html, FILE.html, or wN-K.html for the catalogue")
     add_workers(parser)
 
 
@@ -33,6 +33,8 @@ def _usual_place(args: argparse.Namespace) -> Path:
     if folder is None:
         kind = restriction(args.n or 2, None, args.structure, args.diagonal).fields().values()
         return Path("-".join([f"w{args.n}-{args.k}", *kind]) + ".html")
+    if lists.holds_matrices(folder):
+        return Path(f"{folder}.html" if folder.is_file() else "report.html")
     return (folder.parent if folder.is_file() else folder) / "report.html"
 
 
@@ -44,7 +46,7 @@ def execute(args: argparse.Namespace) -> int:
     opened = lists.open_list(args, EXAMPLE)
     result = opened.result
     with open_engine(Progress(visible=True), args.jobs, args.scheduler) as engine:
-        text = page(result, opened.source, engine)
+        text = page(result, opened.source, engine, opened.file)
     if args.out is None:
         protect(out, _OUR_PAGE)
     write_atomically(out, text)

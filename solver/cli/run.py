@@ -12,7 +12,7 @@ from solver.problem.problem import Problem
 from solver.runs.classify import INTERRUPTED
 from solver.runs.classify import execute as execute_request
 from solver.runs.request import Request
-from solver.runs.results import Matrices
+from solver.runs.results import REPRESENTATIVES, Matrices
 from solver.system.keeping import keeping
 from solver.work.progress import Progress
 
@@ -70,6 +70,8 @@ def execute(args: Namespace) -> int:
         with keeping(path) as stream:
             stream.writelines(pieces(Matrices(result), args.format, False, one_order=True))
         progress.note(f"saved in {path}")
+        if problem.conditions:
+            progress.note(f"{REPRESENTATIVES}; `show witness=true` gives members that do")
     searching.print_result(result, args.json, saved, request.listed)
     if result.complete:
         return 0

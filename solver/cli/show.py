@@ -5,6 +5,7 @@ import json
 import random
 import re
 import sys
+from dataclasses import replace
 from typing import Any
 
 from solver.classes import where
@@ -16,6 +17,7 @@ from solver.cli.options import Parser, add_workers, integer
 from solver.errors import InputError
 from solver.matrices.identity import ID_LENGTH
 from solver.matrices.matrix import plural
+from solver.runs.results import REPRESENTATIVES
 from solver.work.engine import open_engine
 from solver.work.progress import Progress
 
@@ -32,6 +34,7 @@ def configure(parser: Parser) -> None:
     add("--id", help=f"the class with this id, or its first {where.SHORTEST_ID} or more digits")
     add("--sample", type=integer, metavar="N", help="so many of the classes, at random")
     add("--seed", type=integer, help="for the same sample again")
+    parser.add_switch("witness", "under conditions: the members that meet them as you gave them")
     files.add_writing(parser)
     add_workers(parser)
 
@@ -79,18 +82,25 @@ def _print_json(head: dict[str, Any], chosen: Chosen) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    form = files.output_form(args, lists.saved_files(args.folder))
+    form = files.output_form(args)
     conditions = _conditions(args)
     opened = lists.open_list(args, EXAMPLE)
+    conditional = bool(opened.result.restriction.conditions)
+    if args.witness and not conditional:
+        raise InputError("only a list with conditions has witnesses; leave witness=true out")
     asked = bool(conditions) or args.sample is not None
     chosen = _query(opened, conditions, args) if asked else opened.choose(args.ranges)
+    chosen = replace(chosen, witnesses=bool(args.witness))
     single = len(chosen) == 1 and (args.id is not None if asked else bool(args.ranges))
     numbers = (at + 1 for at in chosen.positions()) if asked or args.ranges else None
     files.write(args, form, chosen, single, one_order=True, numbers=numbers)
     if args.json:
         head = opened.fields(chosen.lacking)
+        head |= {"witness": chosen.witnesses} if conditional else {}
         if not asked:
             head["ranges"] = [[p.start, p.stop] for p in chosen.parts if isinstance(p, range)]
         _print_json(head | ({"seed": args.seed} if args.sample else {}), chosen)
+    if conditional and chosen and not args.witness:
+        files.note(f"{REPRESENTATIVES}; add witness=true for members that do")
     opened.conclude(chosen.lacking)
     return int(args.id is not None and not chosen)

@@ -3,7 +3,6 @@
 import argparse
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from solver.catalogue.table import STYLES, render_rows
 from solver.classes.invariants import KNOWN, Invariant, Value, invariant
@@ -11,6 +10,7 @@ from solver.classes.queries import Query
 from solver.cli import lists
 from solver.cli import matrix_files as files
 from solver.cli.options import Parser, add_workers, suggestion
+from solver.cli.output import add_out_file
 from solver.errors import InputError
 from solver.formats.reading.found import printable
 from solver.matrices.matrix import plural
@@ -32,15 +32,15 @@ def configure(parser: Parser) -> None:
     add("--by", default="", metavar="NAME,...", help=f"of {KNOWN}; without it, only the number")
     lists.add_where(parser)
     add("--format", help=f"one of {', '.join(STYLES)} (default text)")
-    add("--out", type=Path, metavar="FILE", help="write there; its suffix may name the form")
+    add_out_file(parser)
     add_workers(parser)
 
 
 def _style(args: argparse.Namespace) -> str:
     if args.format not in (None, *STYLES):
         raise InputError(f"unknown format {args.format!r}; {suggestion(args.format, STYLES)}")
-    files.check_output(args, lists.saved_files(args.folder))
-    return args.format or _SUFFIXES.get(args.out.suffix.lower() if args.out else "", "text")
+    out = files.output_file(args)
+    return args.format or _SUFFIXES.get(out.suffix.lower() if out else "", "text")
 
 
 def _cell(named: Invariant, value: Value, style: str) -> str:
@@ -76,7 +76,7 @@ def execute(args: argparse.Namespace) -> int:
     total, whole = sum(count for _, count in lines), opened.whole(query.lacking)
     table = _table(by, lines, style, whole)
     if style == "latex":
-        table = f"% {printable(opened.result.name)}\n{table}"
+        table = f"% {printable(opened.name)}\n{table}"
     if args.out:
         write_atomically(args.out, table)
         files.note(f"wrote {printable(str(args.out))}")

@@ -19,7 +19,7 @@ from solver.formats.pictures import COLOURS
 from solver.formats.writing import FORMATS
 from solver.matrices.matrix import Matrix, plural, weights
 from solver.report import overview
-from solver.runs.results import Classification
+from solver.runs.results import REPRESENTATIVES, Classification
 from solver.work.engine import Engine
 
 _HERE = Path(__file__).parent
@@ -87,9 +87,11 @@ def _data(source: ClassList, numbers: Sequence[int], engine: Engine) -> dict[str
     }
 
 
-def _heading(result: Classification, source: ClassList) -> tuple[str, str]:
+def _heading(result: Classification, source: ClassList, file: str | None) -> tuple[str, str]:
     """The title, and the warning if the list is not whole."""
     classes = plural(result.found, "class", "classes")
+    if file:
+        return f"{result.name} in {file}: {classes}", ""
     if result.complete:
         return f"{result.name}: {classes}", ""
     if source.beyond:
@@ -107,10 +109,16 @@ def _heading(result: Classification, source: ClassList) -> tuple[str, str]:
     return title, f'<p class="warning" role="alert">{warning}</p>'
 
 
-def page(result: Classification, source: ClassList, engine: Engine) -> str:
+def page(result: Classification, source: ClassList, engine: Engine, file: str | None = None) -> str:
+    """`file` is the name of the user's file, if the classes are those of its matrices."""
     numbers = overview.sample(result) if len(result) > overview.LONG else range(len(result))
     data = _data(source, numbers, engine)
-    title, warning = _heading(result, source)
+    title, warning = _heading(result, source, file)
+    if result.restriction.conditions and numbers:
+        warning += (
+            f"<p>{REPRESENTATIVES.capitalize()}. "
+            "<code>show witness=true</code> gives members that do.</p>"
+        )
     parts = {
         "title": escape(title),
         "warning": warning,

@@ -27,6 +27,7 @@ from solver.problem.restriction import Restriction
 from solver.system.files import replacing
 from solver.system.keeping import clear, keeping, protect
 from solver.system.stored import stored_json
+from solver.system.threads import in_turn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,6 +38,7 @@ FORMAT = "weighing-solver/classes"
 VERSION = 3
 """Of a list with witnesses, with `under`, or searched for under a structure: earlier releases would
 misread it. Any other without its list, or restricted, is of version 2, and the rest of 1."""
+REPRESENTATIVES = "these are representatives, which need not meet the conditions as given"
 _LONG_LIST = 4 << 20  # bytes of JSON
 
 
@@ -117,6 +119,7 @@ class Classification:
     def __iter__(self) -> Iterator[MatrixClass]:
         return iter(self.classes)
 
+    @in_turn()
     def table(self, *names: str, jobs: int | None = None) -> "DataFrame":
         """These invariants, or the usual ones, with a line for each class: line i is `self[i]`.
 
@@ -197,6 +200,8 @@ def transpose_label(index: int, transpose: int | None) -> str:
 
 def text_pieces(result: Classification) -> Iterator[bytes]:
     yield f"# {' '.join(str(result).split())}\n# format {FORMAT} 1\n".encode()
+    if result.restriction.conditions:
+        yield f"# {REPRESENTATIVES}; `show witness=true` gives members that do\n".encode()
     yield from spelling.pieces(result.classes, as_json=False)
 
 

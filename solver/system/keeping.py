@@ -37,7 +37,8 @@ RESTRICTIONS = (
 )
 _OUR_TEXT = rb"# .*\n(?:#.*\n)*?# format weighing-solver/classes "
 _OUR_INCOMPLETE_TEXT = rb"(?=.*INCOMPLETE)" + _OUR_TEXT
-_OUR_RECORD = rb'weighing-solver/store\n|\{\s*"format": "weighing-solver/|' + _OUR_TEXT
+_OUR_GIVEN = rb"# format weighing-solver/given |"
+_OUR_RECORD = _OUR_GIVEN + rb'weighing-solver/store\n|\{\s*"format": "weighing-solver/|' + _OUR_TEXT
 _OUR_TABLE = b"CREATE TABLE run (settings TEXT, stage TEXT"
 
 
@@ -115,6 +116,12 @@ def is_record(path: Path) -> bool:
         re.match(_OUR_RECORD, _opening(path))
         or _OUR_TABLE in _schema(Path(re.sub("-(wal|shm)$", "", str(path))))
     )
+
+
+def is_result(path: Path) -> bool:
+    """Whether the file is a saved run's JSON or store, be it a damaged one."""
+    ours = path.suffix == ".store" or path.name in ("classes.json", "partial.json")
+    return ours or (path.is_file() and f'"{_FORMAT}"'.encode() in _opening(path))
 
 
 def protect(path: Path, ours: bytes) -> None:

@@ -1,0 +1,48 @@
+"""A user's own matrices as a list of classes, so that queries and the report can take them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.classes.invariants import LARGEST_ORDER
+from solver.classes.labeller import Labeller
+from solver.classes.store import MatrixClass
+from solver.errors import InputError
+from solver.matrices.blocks import block_orders
+from solver.matrices.matrix import Matrix, weight
+from solver.matrices.packed import pack, to_keys
+from solver.problem.restriction import Restriction
+
+
+def _check_alike(matrices: Sequence[Matrix], wanted: Restriction) -> None:
+    n, k = len(matrices[0]), weight(matrices[0])
+    if n > LARGEST_ORDER:
+        raise InputError(f"a list takes orders up to {LARGEST_ORDER}, not {n}; use `inspect`")
+    sign = {None: 0, "symmetric": 1, "skew": -1}[wanted.structure]
+    for number, W in enumerate(matrices, 1):
+        if (len(W), weight(W)) != (n, k):
+            raise InputError(
+                f"matrix 1 is a W({n},{k}), but matrix {number} is a W({len(W)},{weight(W)}); "
+                "give a file for each order and weight"
+            )
+        if (sign and (sign * W != W.T).any()) or (wanted.diagonal and W.diagonal().any()):
+            raise InputError(
+                f"matrix {number} is no {wanted.name(n, k)}; leave it out, or the option"
+            )
+
+
+def own_classes(matrices: Sequence[Matrix], wanted: Restriction) -> list[MatrixClass]:
+    """The first matrix of each class, as it was given. With a structure, under congruence.
+
+    There must be a matrix, and each must be a weighing matrix. Raises InputError unless they
+    share their order, their weight and the structure.
+    """
+    _check_alike(matrices, wanted)
+    stack, labeller = np.array(matrices, np.int8), Labeller(bool(wanted.structure))
+    firsts: dict[bytes, int] = {}
+    for position, key in enumerate(to_keys(labeller.forms(pack(stack)))):
+        firsts.setdefault(key, position)
+    stack = stack[list(firsts.values())]
+    numbers = {key: number for number, key in enumerate(firsts)}
+    transposes = map(numbers.get, to_keys(labeller.transposed_forms(rows := pack(stack))))
+    return list(map(MatrixClass, stack, labeller.orders(rows), transposes, block_orders(stack)))
