@@ -9,3 +9,10 @@
 #else
 #define ALSO_WIDE
 #endif
+
+// The same with everything that it calls. Clang cannot have both, and keeps just the one copy.
+#ifdef __clang__
+#define ALSO_WIDE_WHOLE __attribute__((flatten))
+#else
+#define ALSO_WIDE_WHOLE ALSO_WIDE __attribute__((flatten))
+#endif

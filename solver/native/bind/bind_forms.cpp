@@ -89,7 +89,7 @@ auto pattern_census(const RowInput<2>& partials, int n, int k) {
   std::uint64_t pruned = 0;
   for (std::size_t parent = 0; parent < partials.shape(0); ++parent, rows += count) {
     Rows longer(rows, rows + count);
-    const Census census = take_census(rows, count, n, k);
+    const NextRows census = take_census(rows, count, n, k);
     longer.push_back(0);
     for (const auto& [row, like] : census.rows) {
       longer.back() = row;

@@ -42,14 +42,14 @@ void add_block(std::vector<Part>& parts, const Block& block, int most_ones, int 
 
 }  // namespace
 
-Census take_census(const Row* rows, int count, int n, int k) {
+NextRows take_census(const Row* rows, int count, int n, int k) {
   Lines columns[kMaxOrder] = {};
   for (int i = 0; i < count; ++i)
     for (int j = 0; j < n; ++j) columns[j] |= Lines(rows[i] >> 2 * j & 1) << i;
 
   // The set: the rows with the rarer symbol in the first column that lacks the fewest of it.
   const int missing = n - count, rare = 2 * k <= n;
-  Census census{missing, {}};
+  NextRows census{missing, {}};
   int chosen = -1;
   for (int j = 0; j < n; ++j) {
     const int ones = k - popcount(columns[j]), lacking = rare ? ones : missing - ones;

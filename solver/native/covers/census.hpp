@@ -10,11 +10,11 @@
 
 namespace weighing {
 
-struct Census {
+struct NextRows {
   int meetings;  // how many rows of every completion lie in the set that is listed
   std::vector<std::pair<Row, std::uint64_t>> rows;  // each with how many are like it
 };
 
-Census take_census(const Row* rows, int count, int n, int k);
+NextRows take_census(const Row* rows, int count, int n, int k);
 
 }  // namespace weighing

@@ -41,7 +41,7 @@ inline int fill_needs(Census& census, int n, const Columns& chosen, const Square
         store(census.need[kind][i] + at, need[kind]);
         const Ints slack = least(size[kind] - need[kind], Ints{} + (1 << 16));
         const Ints key = slack * (1 << 14) + j + (kind << 12 | i << 6);
-        best = (j <= i) & (need[kind] > 0) ? least(best, key) : best;
+        best = ((j <= i) & (need[kind] > 0)) ? least(best, key) : best;
       }
     }
   int key = best[0];

@@ -152,7 +152,7 @@ std::optional<RigidForm> form_within(const Square& W) {
 
 }  // namespace
 
-ALSO_WIDE __attribute__((flatten)) std::optional<RigidForm> rigid_form(const Square& W) {
+ALSO_WIDE_WHOLE std::optional<RigidForm> rigid_form(const Square& W) {
   return W.n <= 24 ? form_within<24>(W) : form_within<kLargestOrder>(W);
 }
 
