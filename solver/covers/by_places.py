@@ -38,6 +38,7 @@ _MOST_FOR_A_SEED = 1e6
 _MOST_PROFILES = 1 << 21
 _AGREEING = 0.4  # about the chance that two rows agree on the entry that they share
 _PER_STEP = 8
+_FEW_LINES = 6  # with d lines open there are at most 3^d candidates
 
 
 class Layout(NamedTuple):
@@ -64,7 +65,7 @@ class FilledGraph:
     def root(self, ruled: bool = True) -> Cube:
         error = IncompleteError("a template has too many candidate rows for the memory")
         with room_for_rows(100, error) as most:
-            cube = self.places().cube(self.layout.k, ruled and self.layout.depth > 0, most)
+            cube = self.places().cube(self.layout.k, ruled and self.layout.depth > 0, most, True)
         return cube.ruled() if ruled else cube
 
     def open_lines(self) -> dict[int, bool]:
@@ -249,6 +250,12 @@ class PlaceCover:
         columns = not sign and (whole[0], known[0]) > (whole[1], known[1])
         lines = templates.lines_of(table.T if columns else table).tobytes()
         self._start = FilledGraph(Layout(n, k, sign, columns, depth), lines, Fraction(1))
+
+    def last_lines(self) -> Cube | None:
+        """The whole search as one cube without symmetry, if only a few lines are open."""
+        if len(self._start.open_lines()) > _FEW_LINES:
+            return None
+        return self._start.places().cube(self.k, False, inf, False)
 
     def stored(self) -> None:
         return None

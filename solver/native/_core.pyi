@@ -99,7 +99,8 @@ class Places:
     def fillings(
         self, line: int, k: int, bundled: bool, most: float, /
     ) -> tuple[_Rows, list[int]]: ...
-    def cube(self, k: int, seed: bool, most: float, /) -> Cube: ...
+    def cube(self, k: int, seed: bool, most: float, grouped: bool, /) -> Cube:
+        """Unless `grouped`, its group is just ±1, which spares labelling the template."""
     def cube_among(self, k: int, rows: _Rows, generators: _Perms, most: float, /) -> Cube: ...
     def restored(
         self,

@@ -3,6 +3,7 @@
 import json
 import re
 from itertools import permutations, product
+from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -97,3 +98,30 @@ def test_a_structured_list_shows_its_own_groups_and_components(cli, case):
         "Connected components<th>Classes(.*)", Path("r/report.html").read_text("utf-8")
     )
     assert set(re.findall("<tr><td>([^<]+)", rows[1])) == {" + ".join(map(str, p)) for p in parts}
+
+
+def is_connected(W):
+    return np.linalg.matrix_power(abs(W) + np.eye(len(W), dtype=int), len(W)).all()
+
+
+def summed(blocks):
+    n = sum(map(len, blocks))
+    W, at = np.zeros((n, n), int), 0
+    for block in blocks:
+        W[at : at + len(block), at : at + len(block)] = block
+        at += len(block)
+    return W
+
+
+def test_a_sum_of_unlike_blocks_is_labelled_a_block_at_a_time():
+    """One search tree would try the blocks in every order, which takes far longer than this."""
+    lists = (solver.catalogued(n, 3, structure="symmetric") for n in (4, 8))
+    unlike = [each for listed in lists for each in listed if is_connected(each.matrix)]
+    chosen = unlike * 3
+    W = summed([each.matrix for each in chosen])
+    result = solver.classify(template=switched(W, 1), structure="symmetric", jobs=1, timeout=60)
+    # The template fixes every entry, so its one class is that of W.
+    assert len(W) >= 40 and result.count == 1
+    assert result[0].aut_order == 6 ** len(unlike) * prod(each.aut_order for each in chosen)
+    again = solver.classify(template=switched(W, 2), structure="symmetric", jobs=1, timeout=60)
+    assert np.array_equal(result[0].matrix, again[0].matrix)

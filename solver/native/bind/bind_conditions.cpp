@@ -7,6 +7,7 @@
 
 #include "arrays.hpp"
 #include "candidates/group_rows.hpp"
+#include "canon/summands.hpp"
 #include "covers/templates.hpp"
 #include "candidates/words.hpp"
 
@@ -37,7 +38,7 @@ nb::tuple label(const Places& places) {
   const int n = int(places.lines().size());
   Items items;
   add_items(places, items);
-  const ItemLabelling found = label_items(items, n);
+  const ItemLabelling found = label_summands(items, n);
   Rows form;
   for (const Item& item : found.form.items) form.insert(form.end(), {item.signs, item.marks});
   return nb::make_tuple(nb::bytes(form.data(), form.size() * sizeof(Row)),
@@ -87,7 +88,7 @@ auto symmetries(const RowInput<1>& listed, bool all, const Places* places,
     if (add_items(group, rows, items) && !all)
       for (const Row row : rows) items.add({row, 0, 0, 0});
     if (places) add_items(*places, items);
-    generators = Group(n, label_items(items, n).generators).generators();
+    generators = Group(n, label_summands(items, n).generators).generators();
   }
   return to_array(generators, n);
 }
@@ -127,8 +128,8 @@ void bind_conditions(nb::module_& module) {
       .def("fillings", &fill)
       .def(
           "cube",
-          [](const Places& places, int k, bool seed, double most) {
-            return template_cube(std::make_shared<Places>(places), k, seed, most);
+          [](const Places& places, int k, bool seed, double most, bool grouped) {
+            return template_cube(std::make_shared<Places>(places), k, seed, most, grouped);
           },
           Unlocked())
       .def("cube_among",

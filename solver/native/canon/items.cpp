@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "summands.hpp"
 #include "tree.hpp"
 
 namespace weighing {
@@ -122,6 +123,20 @@ std::vector<Perm> twins(const Items& list, int n, const Colours& colours) {
   return found;
 }
 
+// Item i is row i of a weighing matrix, tied to column i.
+ItemLabelling label_tied_rows(const Items& rows, int n) {
+  Row matrix[kMaxOrder];
+  for (int i = 0; i < n; ++i) matrix[i] = rows.items[i].signs;
+  // The lines of a weighing matrix are alike but for their pairs and quadruples.
+  Colours colours{};
+  Refiner(matrix, n, n, true).start(colours, true);
+  Subject subject(rows, n);
+  subject.start(colours);
+  SearchTree tree(subject, n, true);
+  Items form = tree.canonical(colours);
+  return {std::move(form), std::move(tree.generators), tree.labels()};
+}
+
 }  // namespace
 
 Item Item::moved(const RowMap& g, const RowMap& unsigned_g) const {
@@ -155,21 +170,16 @@ ItemLabelling label_items(const Items& items, int n) {
   SearchTree tree(subject, n, true);
   for (const Perm& g : twins(items, n, colours)) tree.generators.push_back(g);
   Items form = tree.canonical(colours);
-  return {std::move(form), std::move(tree.generators)};
+  return {std::move(form), std::move(tree.generators), tree.labels()};
 }
 
 std::pair<Rows, std::vector<Perm>> label_congruent(const Row* matrix, int n) {
   Items rows;
   for (int i = 0; i < n; ++i) rows.add({matrix[i], bit(2 * i), 0, 0});
-  // The lines of a weighing matrix are alike but for their pairs and quadruples.
-  Colours colours{};
-  Refiner(matrix, n, n, true).start(colours, true);
-  Subject subject(rows, n);
-  subject.start(colours);
-  SearchTree tree(subject, n, true);
+  ItemLabelling labelling = label_summands(rows, n, label_tied_rows);
   Rows form;
-  for (const Item& item : tree.canonical(colours).items) form.push_back(item.signs);
-  return {std::move(form), std::move(tree.generators)};
+  for (const Item& item : labelling.form.items) form.push_back(item.signs);
+  return {std::move(form), std::move(labelling.generators)};
 }
 
 }  // namespace weighing

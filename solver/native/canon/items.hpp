@@ -39,6 +39,7 @@ struct Items {
 struct ItemLabelling {
   Items form;  // equal for two lists exactly when a signed permutation relates them
   std::vector<Perm> generators;  // of all that preserve the list
+  Perm labels;                   // takes the list to its form
 };
 
 ItemLabelling label_items(const Items& items, int n);

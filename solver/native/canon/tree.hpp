@@ -29,6 +29,9 @@ class SearchTree {
   // The colours have had the subject's `start`.
   const Form& canonical(const Colours& colours) { return explore(colours, 0), best_.form; }
 
+  // What takes the subject to that form, unless the subject recalled it.
+  const Perm& labels() const { return best_.labels; }
+
   // All of the group once the search is over, unless the subject recalled its form. Any that are
   // known may be put in beforehand.
   std::vector<Perm> generators;

@@ -2,14 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <new>
 #include <utility>
 
 #include "base/wide.hpp"
+#include "complement.hpp"
 #include "rules/bundles.hpp"
 
 namespace weighing {
 namespace {
+
+// Meeting in the middle is kept for up to this many halves, and so are the profiles that it picks.
+constexpr double kFewHalves = 1 << 16;
+constexpr double kMostTrials = 1 << 24;
 
 const auto kBinomials = [] {
   std::array<std::array<std::uint64_t, kMaxOrder + 1>, kMaxOrder + 1> table{};
@@ -147,6 +153,10 @@ Rows Profiles::list(double most) const {
     const bool full = k_ == n_ || block.columns & line_.nonzero;
     choices[side] *= (width(block) + 1) * (full || !block.value ? 1 : width(block) / 2.0 + 1);
   }
+  const double halving = std::max(choices[0], choices[1]);
+  const double trials = std::pow(k_ == n_ ? 2 : 3, n_ - int(given_.size()));
+  if (halving > kFewHalves && trials < std::min(halving, kMostTrials))
+    return list_by_complement(most);
   // Of a profile and its negative, the one is taken whose right half leans to +1, or else whose
   // left half does not lean to -1.
   const std::vector<Half> left = halves(sides[0], most, false);
@@ -166,6 +176,15 @@ Rows Profiles::list(double most) const {
     if (double(found.size()) > most) throw std::bad_alloc();
   }
   keep_fitting(given_, k_, found);
+  return found;
+}
+
+Rows Profiles::list_by_complement(double most) const {
+  Rows found;
+  for (const Row row : complement_rows(given_, n_, k_))
+    if (line_.fits(row) && profile_of(row) == row && (!halved_ || leaning(blocks_, row) >= 0))
+      found.push_back(row);
+  if (double(found.size()) > most) throw std::bad_alloc();
   return found;
 }
 

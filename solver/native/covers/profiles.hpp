@@ -4,7 +4,7 @@
 // entries +1 and -1 it has in each block. A profile is named by its row that has, in each block,
 // first the +1s, then the -1s, then zeros. Signs are relative to the block's value; in a block
 // whose value is 0, any column may be negated, and all entries count as +1. Profiles are listed by
-// meeting in the middle.
+// meeting in the middle, or by complement.hpp if few rows are missing.
 #pragma once
 
 #include <functional>
@@ -47,6 +47,7 @@ class Profiles {
     int weight, leaning;
   };
 
+  Rows list_by_complement(double most) const;
   void part_blocks(const Allows& allows);
   std::vector<Half> halves(const std::vector<Shape>& blocks, double most, bool halve) const;
 

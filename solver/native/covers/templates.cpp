@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "base/sorting.hpp"
+#include "canon/summands.hpp"
 #include "profiles.hpp"
 #include "rules/columns.hpp"
 #include "rules/orderly.hpp"
@@ -63,7 +64,7 @@ std::vector<std::pair<Row, std::uint64_t>> orbits_of(const Profiles& profiles, c
   add_items(places, marked);
   marked.add(item_of(places, line));
   ++marked.items.back().kind;
-  const std::vector<Perm> generators = label_items(marked, n).generators;
+  const std::vector<Perm> generators = label_summands(marked, n).generators;
   const auto hash = [](Row row) { return mix(row); };
   std::unordered_set<Row, decltype(hash)> left(listed.begin(), listed.end(), 0, hash);
   std::vector<std::pair<Row, std::uint64_t>> orbits;
@@ -141,7 +142,7 @@ std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& 
   return found;
 }
 
-Cube template_cube(const HeldPlaces& places, int k, bool seed, double most) {
+Cube template_cube(const HeldPlaces& places, int k, bool seed, double most, bool grouped) {
   Cube cube = filled_cube(places, k);
   Rows rows;
   for (int place = 0; place < places->count(); ++place) {
@@ -156,7 +157,8 @@ Cube template_cube(const HeldPlaces& places, int k, bool seed, double most) {
   list_candidates(cube, rows, most);
   Items items;
   add_items(*places, items);
-  cube.group = std::make_shared<Group>(cube.n, label_items(items, cube.n).generators);
+  cube.group = std::make_shared<Group>(
+      cube.n, grouped ? label_summands(items, cube.n).generators : std::vector<Perm>{});
   if (seed)
     impose(cube,
            std::make_shared<Precedence>(cube.chosen.data(), int(cube.chosen.size()), cube.n, k));

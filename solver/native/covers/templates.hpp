@@ -20,9 +20,10 @@ std::vector<double> place_sizes(const Places& places, int k, double most);
 std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& places, int line,
                                                                   int k, bool bundled, double most);
 
-// The matrices that fit, under the template's whole group. With `seed`, those that obey its filled
-// lines; see precedence.hpp. Throws std::bad_alloc rather than list over `most` candidates.
-Cube template_cube(const HeldPlaces& places, int k, bool seed, double most);
+// The matrices that fit, under the template's whole group if `grouped`, and else under ±1. With
+// `seed`, those that obey its filled lines; see precedence.hpp. Throws std::bad_alloc rather than
+// list over `most` candidates.
+Cube template_cube(const HeldPlaces& places, int k, bool seed, double most, bool grouped);
 
 // The matrices that fit and have their rows among these, under a group that preserves both.
 Cube placed_cube(const HeldPlaces& places, int k, const Rows& rows,
