@@ -1,14 +1,13 @@
 """`crosscheck`: run each backend on each cover, and compare the classes."""
 
 import json
-import math
-import time
 from argparse import Namespace
 
 from solver.cli import searching
 from solver.cli.options import Parser, integer, names, seconds
 from solver.cli.restricting import add_restriction
 from solver.errors import IncompleteError, InputError
+from solver.matrices.deadline import Deadline
 from solver.runs.classify import INTERRUPTED
 from solver.runs.classify import execute as execute_request
 from solver.runs.crosscheck import differences, shared_parts
@@ -37,17 +36,16 @@ def _run_all(args: Namespace) -> dict[str, Classification]:
         Method(name, command=args.command if name == "external" else None, rules=args.rules)
         for name in args.backends
     ]
-    problem = searching.problem(args, EXAMPLE)
+    deadline = Deadline(args.timeout)
+    problem = searching.problem(args, EXAMPLE, deadline)
     plan = {f"{m.backend} on {cover}": (cover, m) for cover in args.covers for m in methods}
     for cover, method in plan.values():  # refuse a bad name before any search starts
         Request(problem, cover, method, args.jobs)
     if len(plan) < 2:
         raise InputError("there is nothing to compare; name two backends or two covers")
-    deadline = time.monotonic() + (args.timeout or math.inf)
     results = {}
     for name, (cover, method) in plan.items():
-        left = args.timeout and max(1e-3, deadline - time.monotonic())
-        request = Request(problem, cover, method, args.jobs, timeout=left)
+        request = Request(problem, cover, method, args.jobs, timeout=deadline.budget())
         results[name], _ = execute_request(request, Progress(visible=True))
         if results[name].reason == INTERRUPTED:
             raise KeyboardInterrupt

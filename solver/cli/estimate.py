@@ -1,13 +1,15 @@
 """`estimate`: predict a run's time, classes and disk space."""
 
+import argparse
 import json
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import asdict
 
 from solver.cli import searching
-from solver.cli.options import Parser, seconds
+from solver.cli.options import Parser, add_workers, seconds
 from solver.cli.restricting import add_restriction
+from solver.matrices.deadline import Deadline
 from solver.runs.estimate import Estimate, estimate
 from solver.runs.racing import HOPELESS_SECONDS
 from solver.runs.request import Request
@@ -17,10 +19,16 @@ EXAMPLE = "python -m solver estimate n=18 k=9"
 
 
 def configure(parser: Parser) -> None:
+    """It takes every option of `run`, so that a command line can be used again."""
     searching.add_case(parser)
     add_restriction(parser)
     searching.add_cover(parser)
     searching.add_method(parser)
+    searching.add_rules(parser)
+    add_workers(parser)
+    for option in "out", "format", "limit", "list":
+        parser.add_argument(f"--{option}", dest=f"run_{option}", help=argparse.SUPPRESS)
+    parser.add_switch("restart", argparse.SUPPRESS)
     parser.add_argument("--sample", type=seconds, help="seconds to sample for; more is tighter")
     parser.add_argument("--timeout", type=seconds, help="give up after this many seconds")
 
@@ -47,7 +55,7 @@ def _details(guess: Estimate) -> Iterator[str]:
             f"and {_size(guess.list_bytes)} more without list=false"
         )
     else:
-        yield "the probes met no matrix, so the number of classes is unknown"
+        yield "the probes counted no matrix, so the number of classes is unknown"
 
 
 def _verdict(case: str, guess: Estimate) -> str:
@@ -63,9 +71,16 @@ def _verdict(case: str, guess: Estimate) -> str:
 
 
 def execute(args: Namespace) -> int:
-    problem = searching.problem(args, EXAMPLE)
+    deadline = Deadline(args.timeout)
+    problem = searching.problem(args, EXAMPLE, deadline)
     case = str(problem)
-    request = Request(problem, args.cover, searching.method(args), timeout=args.timeout)
+    request = Request(
+        problem,
+        args.cover,
+        searching.method(args, args.rules),
+        args.jobs,
+        timeout=deadline.budget(),
+    )
     guess = estimate(request, Progress(visible=True), args.sample)
     if args.json:
         print(json.dumps(asdict(guess) | problem.fields()))
@@ -75,4 +90,6 @@ def execute(args: Namespace) -> int:
         if guess.derived:
             print("these are the figures of the ordinary run, from which the list is derived")
         print(*_details(guess), _verdict(case, guess), sep="\n")
+        if (args.jobs or 1) > 1 and guess.probes:
+            print(f"with jobs={args.jobs}: about {duration(guess.seconds / args.jobs)} at best")
     return 0

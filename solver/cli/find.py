@@ -12,6 +12,7 @@ from solver.errors import InputError
 from solver.finding.answer import DEFAULT_TIMEOUT, find
 from solver.finding.listed import Finding
 from solver.finding.question import LARGEST_BUILT, question
+from solver.matrices.deadline import Deadline
 from solver.matrices.matrix import LARGEST_ORDER, Matrix, plural
 from solver.problem.conditions import OPTIONS
 from solver.problem.restriction import CONGRUENCE, EQUIVALENCE, GROUPS
@@ -71,19 +72,28 @@ def _print_json(before: dict[str, Any], W: Matrix | None, after: dict[str, Any])
     print("null," if W is None else "],", json.dumps(after)[1:])
 
 
-def _answer(args: argparse.Namespace) -> tuple[Finding, str, dict[str, Any], str]:
-    """With the question's name, its options, and the group that is searched."""
-    if args.m is not None or any(getattr(args, option) for option in OPTIONS):
-        from solver.finding.completing import complete, problem_of
+Answer = tuple[Finding, str, dict[str, Any], str]
+"""With the question's name, its options, and the group that is searched."""
 
-        problem = problem_of(vars(args))
-        found = complete(problem, args.timeout, args.jobs, progress=True)
-        return (
-            found,
+
+def _completions(args: argparse.Namespace) -> list[Answer]:
+    """One, but for a template that is a file of several graphs."""
+    from solver.finding.completing import complete, problems_of
+
+    deadline = Deadline(args.timeout)
+    problems = problems_of(vars(args), deadline, progress=True)
+    return [
+        (
+            complete(problem, deadline, args.jobs, progress=len(problems) == 1),
             str(problem),
             problem.fields(),
             CONGRUENCE if problem.congruent else EQUIVALENCE,
         )
+        for problem in problems
+    ]
+
+
+def _answer(args: argparse.Namespace) -> Answer:
     if missing := [f"--{name}" for name in "nk" if getattr(args, name) is None]:
         raise InputError(f"missing {', '.join(missing)}\nexample: {EXAMPLE.splitlines()[0]}")
     asked = {name: getattr(args, name) for name in _CONDITIONS}
@@ -94,22 +104,55 @@ def _answer(args: argparse.Namespace) -> tuple[Finding, str, dict[str, Any], str
     return found, str(wanted), fields, CONGRUENCE if wanted.case.sign else EQUIVALENCE
 
 
+def _verdict(found: Finding, name: str) -> str:
+    words = {True: " exists", False: ": none exists", None: ": unknown"}[found.exists]
+    return f"{name}{words}: {found.how}"
+
+
+def _print_answer(answer: Answer) -> None:
+    found, _, fields, searched_under = answer
+    rest = {"how": found.how, "ruled_out": found.ruled_out, "cannot_act": found.cannot_act}
+    rest |= {"ruled_out_under": searched_under}
+    _print_json(fields | {"exists": found.exists}, found.matrix, rest)
+
+
+def _each_graph(args: argparse.Namespace, form: str | None, answers: list[Answer]) -> None:
+    """The matrices come in the order of their graphs, and then a line for each graph."""
+    if matrices := [found.matrix for found, *_ in answers if found.matrix is not None]:
+        files.write(args, form, matrices, single=False)
+    if not args.json:
+        lines = (f"graph {i}: {_verdict(*answer[:2])}" for i, answer in enumerate(answers, 1))
+        files.summarise(args, form, ("\n" if form or args.out else "\n# ").join(lines))
+        return
+    for number, answer in enumerate(answers):
+        print(", " if number else '{"graphs": [', end="")
+        _print_answer(answer)
+    print("]}")
+
+
+def _one(args: argparse.Namespace, form: str | None, answer: Answer) -> None:
+    found, name, _, searched_under = answer
+    said = _verdict(found, name)
+    if found.matrix is not None:
+        files.write(args, form, [found.matrix], single=True, one_order=True)
+    if args.json:
+        _print_answer(answer)
+    elif found.matrix is not None:
+        files.summarise(args, form, said if form or args.out else said.replace("\n", "\n# "))
+    else:
+        print(said)
+        if found.ruled_out:
+            _print_groups(found, searched_under)
+
+
 def execute(args: argparse.Namespace) -> int:
     form = files.output_form(args)
     if form in ("svg", "picture") and (args.n or 0) > LARGEST_ORDER:
         raise InputError(f"pictures stop at order {LARGEST_ORDER}; use format=npy or format=signs")
-    found, name, fields, searched_under = _answer(args)
-    if found.matrix is not None:
-        files.write(args, form, [found.matrix], single=True, one_order=True)
-        said = f"{name} exists: {found.how}"
-        if not args.json:
-            files.summarise(args, form, said if form or args.out else said.replace("\n", "\n# "))
-    elif not args.json:
-        print(f"{name}: {'unknown' if found.exists is None else 'none exists'}: {found.how}")
-        if found.ruled_out:
-            _print_groups(found, searched_under)
-    if args.json:
-        fields |= {"exists": found.exists}
-        rest = {"how": found.how, "ruled_out": found.ruled_out, "cannot_act": found.cannot_act}
-        _print_json(fields, found.matrix, rest | {"ruled_out_under": searched_under})
-    return 3 if found.exists is None else 0
+    conditional = args.m is not None or any(getattr(args, option) for option in OPTIONS)
+    answers = _completions(args) if conditional else [_answer(args)]
+    if len(answers) > 1:
+        _each_graph(args, form, answers)
+    else:
+        _one(args, form, answers[0])
+    return 3 if any(found.exists is None for found, *_ in answers) else 0

@@ -8,7 +8,11 @@ def add_tables(parser: Parser) -> None:
     add = parser.add_argument
     add("--candidates", metavar="FILE", help="the rows must be among these, up to sign")
     add("--code", metavar="FILE", help="the rows must lie in the code that these generate")
-    add("--m", type=integer, help="the modulus of that code: 3, 4, 5 or 7 (default 3)")
+    add(
+        "--m",
+        type=integer,
+        help="the modulus of that code: 3, 4, 5 or 7 (default: the file's, or 3)",
+    )
     add("--unbiased", metavar="FILE", help="W must be unbiased to each of these matrices")
     add("--group", metavar="FILE", help="these signed column permutations must permute the rows")
     add("--template", metavar="FILE", help="W must agree with this; * is a sign, ? is anything")

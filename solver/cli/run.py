@@ -1,18 +1,23 @@
 """`run`: classify W(n,k)."""
 
+import json
 import shlex
 from argparse import Namespace
+from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from solver.cli import searching
 from solver.cli.options import Parser, add_workers, boolean, integer, seconds
 from solver.cli.restricting import add_restriction
+from solver.errors import IncompleteError
 from solver.formats.writing import FORMATS, pieces
+from solver.matrices.deadline import Deadline
 from solver.problem.problem import Problem
 from solver.runs.classify import INTERRUPTED
 from solver.runs.classify import execute as execute_request
 from solver.runs.request import Request
-from solver.runs.results import REPRESENTATIVES, Matrices
+from solver.runs.results import REPRESENTATIVES, Classification, Matrices, json_pieces
 from solver.system.keeping import keeping
 from solver.work.progress import Progress
 
@@ -46,23 +51,21 @@ def _resume_command(args: Namespace, problem: Problem, out: Path) -> str:
     return f"python -m solver run {shlex.join(words)}"
 
 
-def execute(args: Namespace) -> int:
-    problem = searching.problem(args, EXAMPLE)
-    out = args.out or Path("results") / problem.folder_name
+def _run(
+    args: Namespace, problem: Problem, out: Path, deadline: Deadline, progress: Progress
+) -> tuple[Classification, Path | None]:
     request = Request(
         problem,
         args.cover,
         searching.method(args, args.rules),
         args.jobs,
         out,
-        args.timeout,
+        deadline.budget(),
         args.limit,
         args.scheduler,
         args.restart,
         args.list is not False,
     )
-    searching.stop_on_sigterm()
-    progress = Progress(visible=True)
     result, saved = execute_request(request, progress)
     progress.note(f"saved in {saved}")
     if args.format and result.complete and result.classes:
@@ -72,7 +75,46 @@ def execute(args: Namespace) -> int:
         progress.note(f"saved in {path}")
         if problem.conditions:
             progress.note(f"{REPRESENTATIVES}; `show witness=true` gives members that do")
-    searching.print_result(result, args.json, saved, request.listed)
+    return result, saved
+
+
+def _each_graph(args: Namespace, problems: list[Problem], deadline: Deadline) -> int:
+    """Each has a folder and a line of its own. A graph that is not reached has no answer."""
+    digest = sha256(" ".join(problem.folder_name for problem in problems).encode()).hexdigest()
+    out = args.out or Path("results") / f"graphs-{digest[:12]}"
+    answers: list[dict[str, Any]] = []
+    for number, problem in enumerate(problems, 1):
+        result, _ = _run(args, problem, out / f"graph-{number}", deadline, Progress(False))
+        if result.reason == INTERRUPTED:
+            raise KeyboardInterrupt
+        if args.json:
+            answers.append(json.loads(b"".join(json_pieces(result, args.list is not False))))
+        else:
+            answers.append({"complete": result.complete})
+            print(f"graph {number}: {result}", flush=True)
+        if deadline.passed():
+            break
+    finished = sum(answer["complete"] for answer in answers)
+    if args.json:
+        print(json.dumps({"complete": finished == len(problems), "graphs": answers}))
+    searching.say(f"saved in {out}")
+    if finished < len(problems):
+        raise IncompleteError(
+            f"INCOMPLETE: {finished} of the {len(problems)} graphs are settled; "
+            "run the same command with more time"
+        )
+    return 0
+
+
+def execute(args: Namespace) -> int:
+    deadline = Deadline(args.timeout)
+    problem, *others = searching.problems(args, EXAMPLE, deadline)
+    searching.stop_on_sigterm()
+    if others:
+        return _each_graph(args, [problem, *others], deadline)
+    out, progress = args.out or Path("results") / problem.folder_name, Progress(visible=True)
+    result, saved = _run(args, problem, out, deadline, progress)
+    searching.print_result(result, args.json, saved, args.list is not False)
     if result.complete:
         return 0
     progress.note(f"stopped: {result.reason}\nto resume: {_resume_command(args, problem, out)}")

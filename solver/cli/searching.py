@@ -13,10 +13,11 @@ from solver.cli.options import Parser, boolean, integer
 from solver.covers.choice import COVERS
 from solver.errors import InputError
 from solver.matrices.blocks import block_orders, joined_indices
+from solver.matrices.deadline import Deadline
 from solver.matrices.packed import MAX_ORDER
 from solver.problem.conditions import OPTIONS
 from solver.problem.problem import Problem
-from solver.problem.stating import state
+from solver.problem.stating import only, state_each
 from solver.runs.results import Classification, json_pieces, transpose_label
 from solver.search.method import BACKENDS, SYMMETRIES, Method
 
@@ -60,11 +61,20 @@ def method(args: Namespace, rules: bool = True) -> Method:
     return Method(args.backend, args.symmetry, args.engine, args.command, args.cube_size, rules)
 
 
-def problem(args: Namespace, example: str) -> Problem:
+def say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def problems(args: Namespace, example: str, deadline: Deadline | None = None) -> list[Problem]:
+    """One, but for a template that is a file of several graphs."""
     missing = [f"--{name}" for name in "nk" if getattr(args, name) is None]
     if missing and not any(getattr(args, option) for option in OPTIONS):
         raise InputError(f"missing {', '.join(missing)}\nexample: {example}")
-    return state(vars(args), getattr(args, "out", None))
+    return state_each(vars(args), getattr(args, "out", None), deadline, say)
+
+
+def problem(args: Namespace, example: str, deadline: Deadline | None = None) -> Problem:
+    return only(problems(args, example, deadline))
 
 
 def _class_rows(result: Classification) -> Sequence[tuple[str, ...]]:

@@ -216,13 +216,14 @@ def find(
     tables = {"candidates": candidates, "code": code, "unbiased": unbiased, "group": group}
     tables |= {"template": template, "m": m}
     if n is None or k is None or any(table is not None for table in tables.values()):
-        from solver.finding.completing import complete, problem_of
+        from solver.finding.completing import complete, problems_of
+        from solver.problem.stating import only
 
         plain = {"structure": structure, "diagonal": diagonal, "automorphism": automorphism}
         further = {"under": under, "indecomposable": indecomposable}
-        return complete(
-            problem_of({"n": n, "k": k} | plain | further | tables), timeout, jobs, progress
-        )
+        deadline = Deadline(timeout)
+        problems = problems_of({"n": n, "k": k} | plain | further | tables, deadline, progress)
+        return complete(only(problems), deadline, jobs, progress)
     asked = question(n, k, structure, diagonal, automorphism, under, indecomposable)
     deadline = Deadline(timeout)
     attempt = _Attempt(asked, fresh, jobs, progress, deadline)

@@ -45,11 +45,21 @@ class Deadline:
             raise self._expired()
         return remaining if remaining < 1e6 else None  # waits of weeks overflow the system's clock
 
-    def run(self, order: int, function: Callable[..., T], *arguments: object) -> T:
-        """function(*arguments), for work on matrices of the given order."""
-        remaining = self.left()
-        if order <= (_BRIEF if remaining is None else _INSTANT):
-            return function(*arguments)
-        for result in within(remaining or math.inf, starmap(function, [arguments])):
+    def budget(self) -> float | None:
+        """The same for a search, which reports by itself that its time is up."""
+        return None if self._timeout == math.inf else max(1e-3, self._end - time.monotonic())
+
+    def _in_worker(self, function: Callable[..., T], *arguments: object) -> T:
+        for result in within(self.left() or math.inf, starmap(function, [arguments])):
             return result
         raise self._expired()
+
+    def bounded(self, function: Callable[..., T], *arguments: object) -> T:
+        """function(*arguments), for work that only a limit needs to interrupt."""
+        return self._in_worker(function, *arguments) if self.left() else function(*arguments)
+
+    def run(self, order: int, function: Callable[..., T], *arguments: object) -> T:
+        """function(*arguments), for work on matrices of the given order."""
+        if order <= (_BRIEF if self.left() is None else _INSTANT):
+            return function(*arguments)
+        return self._in_worker(function, *arguments)

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.errors import InputError
+from solver.matrices.matrix import plural
 from solver.matrices.packed import pack
 from solver.problem.linear import Table, in_code
 
@@ -72,12 +73,34 @@ class Condition:
     def file_name(self) -> str:
         return f"given-{self.option}-{self.digest}.txt"
 
+    @property
+    def ring(self) -> str:
+        """Of a code."""
+        return "Z4" if self.m == 4 else f"F{self.m}"
+
     def __str__(self) -> str:
-        ring = {None: "", 4: " over Z4"}.get(self.m, f" over F{self.m}")
-        return _WORDS[self.option].format(self.digest) + ring
+        return _WORDS[self.option].format(self.digest) + f" over {self.ring}" * bool(self.m)
+
+    def summary(self) -> str:
+        """Enough for a user to see whether the table is the one that was meant."""
+        table, (count, n) = self.table, self.table.shape
+        if self.option == "code":
+            # In the Howell form a row that starts with 2 gives a factor 2, and any other one m.
+            twos = int((_leading_signs(table) == 2).sum()) if self.m == 4 else 0
+            size = f"with 2^{2 * count - twos} words" if self.m == 4 else f"of dimension {count}"
+            return f"a code over {self.ring} of length {n}, {size}"
+        if self.option == "template":
+            known, signs = int((table <= 1).sum()), int((table == EITHER_SIGN).sum())
+            return f"{known} of {n * n} entries known" + f", and {signs} up to sign" * bool(signs)
+        if self.option == "unbiased":
+            return f"{plural(count // n, 'matrix', 'matrices')} of order {n}"
+        if self.option == "group":
+            return f"{plural(count, 'generator')} on {n} columns"
+        return f"{plural(count, 'distinct row')} up to sign"
 
     def text(self) -> bytes:
         head = f"# format weighing-solver/given 1: {self.option}, order {self.table.shape[1]}\n"
+        head += f"# over {self.ring}\n" * bool(self.m)
         if self.option in ("code", "group"):
             lines = (" ".join(map(str, line)) + "\n" for line in self.table.tolist())
             return (head + "".join(lines)).encode()

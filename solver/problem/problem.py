@@ -1,5 +1,6 @@
 """What a list answers: an order, a weight, the conditions and the equivalence."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -84,7 +85,8 @@ class Problem:
         """Write the tables of the conditions. Their names hold their digests."""
         for condition in self.conditions:
             path, text = folder / condition.file_name, condition.text()
-            if not (path.is_file() and path.read_bytes() == text):
+            earlier = re.sub(rb"\n# over \w+", b"", text, count=1)  # it did not name the ring
+            if not (path.is_file() and path.read_bytes() in (text, earlier)):
                 set_aside(path)
                 with replacing(path) as stream:
                     stream.write(text)

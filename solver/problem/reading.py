@@ -1,29 +1,29 @@
 """The tables of the conditions, from paths or arrays. Bad input gets its line and its cause."""
 
 import json
-import os
 import re
-import warnings
 from contextlib import suppress
+from dataclasses import dataclass, field
 from math import isqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.errors import InputError, Note
-from solver.formats.reading.bulk import LONG
+from solver.errors import InputError
 from solver.formats.reading.found import Found, printable
-from solver.formats.reading.layouts.graphs import read_graph6
-from solver.formats.reading.rectangles import Rectangle, from_array, from_text, only_part
-from solver.formats.reading.source import content, parse
-from solver.matrices.matrix import weights
+from solver.formats.reading.layouts import rings
+from solver.formats.reading.layouts.cycles import read_cycles
+from solver.formats.reading.layouts.graphs import Graph, read_graphs
+from solver.formats.reading.layouts.passing import check_passed_over, could_be_row, with_comments
+from solver.formats.reading.rectangles import Rectangle, from_array, from_text, of_rows, only_part
+from solver.formats.reading.source import parse
+from solver.matrices.matrix import plural, weights
 from solver.matrices.packed import MAX_ORDER
 from solver.problem.conditions import EITHER_SIGN, UNKNOWN, Condition, distinct_rows
+from solver.problem.copies import check_digest, read_copy
 from solver.problem.linear import Table, echelon
 
-_OPEN_ROW = re.compile(rb"(?m)^[-+01*,; \t]*\?[-+01?*,;\s]*$")
-_OURS = re.compile(rb"# format weighing-solver/given (\d+): \w+, order (\d+)")
-_RING = re.compile(r"\b(?:GF|Z|Zmod|Integers|FiniteField)\((\d+)\)|ZmodnZObj\(\s*\d,\s*(\d)")
+_OPEN_ROW = re.compile(r"(?m)^[-+01,;. \t]*+[*?][-+01?*,;. \t]*$")
 # The notes of those readings of a matrix that could as well be a table as it stands.
 _GUESSES = "as that gives", "n² entries", "screening design"
 _NO_PERMUTATION = "give the image of each column from 1, with or without a -, as in 2 -1 3"
@@ -35,9 +35,6 @@ def _permutations(text: str, found: Found) -> str:
         (record,) = json.loads(text)["matrices"]
         return json.dumps([moves["columns"] for moves in record["generators"]])
     lines = text.split("\n")
-    if cycle := re.search(r"(?m)^[^#\n]*?(?<!W)\(\s*\d+(?:[, ]+\d+)+\s*\)", text):
-        line = text.count("\n", 0, cycle.start()) + 1
-        raise found.refusal(line, f"parentheses may mean a cycle; without them, {_NO_PERMUTATION}")
     heads = [at for at, line in enumerate(lines, 1) if re.match(r"\s*generators\s+rows\b", line)]
     if len(heads) > 1:
         raise found.refusal(heads[1], "the generators of a second matrix; keep those of one")
@@ -65,25 +62,89 @@ def _entries(table: Rectangle, symbols: dict[str, int] | None = None) -> Table:
     return np.where(numbers > 1, numbers >> 32, numbers).astype(np.int8)
 
 
+class File(NamedTuple):
+    path: str
+    data: bytes
+
+    def found(self) -> Found:
+        return Found(printable(self.path), path=self.path)
+
+
+class Signing(NamedTuple):
+    """One graph of a file, as a template."""
+
+    graph: Graph
+    found: Found
+
+
+def _text(data: bytes, found: Found) -> str:
+    """Empty unless the file is one text, in whatever container."""
+    with suppress(InputError):
+        if isinstance(part := only_part(data, found.blank()), str):
+            return part
+    return ""
+
+
+def signings(file: File) -> list[Signing]:
+    """None at all unless the file holds graphs."""
+    found = file.found()
+    return [Signing(graph, found) for graph in read_graphs(_text(file.data, found), found)]
+
+
+@dataclass
 class Reading:
-    """The tables settle n and k as they are read, unless these are given."""
+    """The tables settle n, k and a code's modulus as they are read, unless these are given."""
 
-    def __init__(self, n: int | None, k: int | None) -> None:
-        self.n, self.k, self.is_graph = n, k, False
+    n: int | None
+    k: int | None
+    m: int | None
+    notes: list[str] = field(default_factory=list)
+    """What was guessed or passed over."""
+    summaries: list[str] = field(default_factory=list)
+    """What each table turned out to be."""
 
-    def condition(self, option: str, given: Any, m: int) -> Condition:
-        """What was guessed or passed over is reported as a warning."""
-        if isinstance(given, str | os.PathLike):
-            found = Found(printable(os.fspath(given)), path=os.fspath(given))
-            table = self._from_file(option, content(given), m, found)
+    def condition(self, option: str, given: Any) -> Condition:
+        """`given` is a File, a Signing, a code of ours, or anything that is like an array."""
+        if isinstance(given, File):
+            rectangle, table = self._from_file(option, given.data, given.found())
         else:
-            table = self._table(option, self._array(option, given, found := Found(f"{option}=")), m)
-        for note in found.notes:
-            warnings.warn(f"{found.name}: {note}", Note, stacklevel=2)
-        return Condition.of(option, table, m if option == "code" else None)
+            rectangle = self._from_value(option, given)
+            table = self._table(option, rectangle)
+        found, height = (
+            rectangle.found,
+            len(rectangle.rows if rectangle.array is None else rectangle.array),
+        )
+        condition = Condition.of(option, table, self.m if option == "code" else None)
+        check_digest(condition, found)
+        self.notes += [f"{found.name}: {note}" for note in found.notes]
+        shape = f"{plural(height, 'row')} of {self.n} entries"
+        self.summaries.append(f"{found.name}: read {shape}: {condition.summary()}")
+        return condition
 
-    def _table(self, option: str, table: Rectangle, m: int) -> Table:
-        return self.code(table, m) if option == "code" else getattr(self, option)(table)
+    def _table(self, option: str, table: Rectangle) -> Table:
+        if table.tables > 1 and option in ("code", "template"):
+            raise table.refusal(None, f"holds {table.tables} matrices; give just one")
+        made: Table = getattr(self, option)(table)
+        return made
+
+    def _ring(self, m: int | None, found: Found) -> None:
+        if m and self.m not in (None, m):
+            cause = f"the entries are modulo {m}, and not modulo m={self.m}; leave m= out"
+            raise found.refusal(0, cause)
+        self.m = self.m or m
+
+    def _from_value(self, option: str, given: Any) -> Rectangle:
+        if isinstance(given, Signing):
+            (line, graph), found = given
+            if len(degrees := set(graph.sum(axis=1).tolist())) > 1:
+                cause = f"the graph has {len(degrees)} degrees; give a regular one"
+                raise found.refusal(line, cause)
+            return Rectangle(found, np.where(graph, "*", "0").tolist(), [line] * len(graph))
+        found = Found(f"{option}=")
+        if option == "code" and hasattr(given, "generator") and hasattr(given, "m"):
+            self._ring(given.m, found)
+            given = given.generator
+        return self._array(option, given, found)
 
     def _array(self, option: str, given: Any, found: Found) -> Rectangle:
         table = from_array(given, found)
@@ -91,55 +152,57 @@ class Reading:
             raise found.refusal(0, f"pairs or matrices are no permutations; {_NO_PERMUTATION}")
         return table
 
-    def _as_it_stands(self, option: str, data: bytes, m: int, found: Found) -> Rectangle:
+    def _as_it_stands(self, option: str, data: bytes, found: Found) -> Rectangle:
         if not isinstance(text := only_part(data, found), str):
             return self._array(option, text, found)
-        if option == "template" and (graph := read_graph6(text, found)) is not None:
-            if len(degrees := set(graph.sum(axis=1).tolist())) > 1:
-                raise found.refusal(0, f"the graph has {len(degrees)} degrees; give a regular one")
-            self.is_graph = True
-            return Rectangle(found, np.where(graph, "*", "0").tolist())
         if option == "group":
             text = _permutations(text, found)
-        return from_text(text, {"code": m - 1, "group": MAX_ORDER}.get(option, 1), found)
+            if (rows := read_cycles(text, self.n, found)) is not None:
+                return of_rows(rows, found)
+        largest = {"code": (self.m or 3) - 1, "group": MAX_ORDER}.get(option, 1)
+        return from_text(text, largest, found)
 
-    def _from_file(self, option: str, data: bytes, m: int, found: Found) -> Table:
+    def _from_file(self, option: str, data: bytes, found: Found) -> tuple[Rectangle, Table]:
         """Whole weighing matrices may be in any of their forms. But a table that makes sense as it
         stands is not taken for one by a guess."""
-        if ours := _OURS.match(data):
-            if int(ours[1]) > 1:
-                raise found.refusal(0, "has a newer format; upgrade to read it")
-            self.n = self.n or int(ours[2])
-            return self._table(option, self._as_it_stands(option, data, m, found.blank()), m)
+        if copy := read_copy(data, found):
+            self._ring(copy[1] if option == "code" else None, found)
+            return copy[0], self._table(option, copy[0])
         if option == "code":
-            _check_ring(data, m, found)
-        whole: Found | None = None
+            self.m = rings.modulus(_text(data, found), self.m, found) or 3
+        whole = found.blank()
         try:
-            whole = parse(data, found.path) if option != "group" else None
+            whole = parse(data, found.path) if option != "group" else whole
         except InputError:
             if option == "unbiased":
                 raise
-        orders = {len(W) for W in whole.matrices} if whole else set()
+        orders = {len(W) for W in whole.matrices}
         if len(orders) > 1:
             raise found.refusal(0, f"holds matrices of {len(orders)} orders; keep those of one")
-        guess = next((n for n in whole.notes if any(g in n for g in _GUESSES)), "") if whole else ""
-        skipped = whole and any("passed over as titles" in note for note in whole.notes)
-        if not orders or (option != "unbiased" and (guess or skipped)):
-            before = self.n, self.k
+        guess = next((note for note in whole.notes if any(g in note for g in _GUESSES)), "")
+        doubtful = whole.skipped or b"*" in data or b"?" in data
+        text = _text(data, found) if orders and doubtful else ""
+        passed = with_comments(whole.skipped, text)
+        passed += [(text.count("\n", 0, at.start()) + 1, at[0]) for at in _OPEN_ROW.finditer(text)]
+        if not orders or (option != "unbiased" and (guess or passed)):
+            before = self.n, self.k, [*found.notes]
             try:
-                table = self._table(option, self._as_it_stands(option, data, m, found), m)
-                if guess and not (option == "code" and guess.startswith(f"{m - 1} was read as -1")):
+                table = self._table(option, rectangle := self._as_it_stands(option, data, found))
+                if guess and not (
+                    option == "code" and guess.startswith(f"{(self.m or 3) - 1} was")
+                ):
                     found.note(f"it was read as it stands, but could be a matrix if {guess}")
-                return table
+                return rectangle, table
             except InputError:
-                # Almost anything can be read as a matrix of order 2, and an open row is no title.
-                if max(orders, default=0) < 3 or (option == "template" and _OPEN_ROW.search(data)):
+                # Almost anything can be read as a matrix of order 2.
+                if (n := max(orders, default=0)) < 3 or any(could_be_row(x, n) for _, x in passed):
                     raise
-                self.n, self.k = before
-        assert whole
-        found.notes = [n for n in whole.notes if option == "unbiased" or "were cut into" not in n]
+                self.n, self.k, found.notes = before
+        check_passed_over(passed, max(orders), found)
+        found.notes += [n for n in whole.notes if option == "unbiased" or "were cut into" not in n]
         lines = [line for own in whole.lines for line in own]
-        return self._table(option, Rectangle(found, (), lines, np.concatenate(whole.matrices)), m)
+        rectangle = Rectangle(found, (), lines, np.concatenate(whole.matrices), len(whole.matrices))
+        return rectangle, self._table(option, rectangle)
 
     def _order(self, table: Rectangle, rows: np.ndarray) -> np.ndarray:
         width = rows.shape[1] or self.n
@@ -181,7 +244,8 @@ class Reading:
             raise InputError(f"unbiased= needs a k that is a square, as WVᵀ has entries ±√{k}")
         return rows
 
-    def code(self, table: Rectangle, m: int) -> Table:
+    def code(self, table: Rectangle) -> Table:
+        m = self.m = self.m or 3
         rows = self._order(table, table.numbers("use only whole numbers")).astype(np.int64)
         if (largest := np.abs(rows).max(initial=0)) >= m:
             table.found.note(f"entries up to {largest} were read modulo {m}; m= gives the modulus")
@@ -216,14 +280,3 @@ class Reading:
             cause = f"{pair}: their product is {products[i, j]}; {remedy}"
             raise table.refusal(int(whole[i]), cause)
         return rows
-
-
-def _check_ring(data: bytes, m: int, found: Found) -> None:
-    """The entries of one ring would pass for those of another."""
-    text = re.sub(r"(?:#|//).*", "", data[:LONG].decode(errors="replace"))
-    if (ring := _RING.search(text)) and (own := int(ring[1] or ring[2])) != m:
-        remedy = f"give m={own}" if own in (3, 4, 5, 7) else "give a code over F3, Z4, F5 or F7"
-        line = text.count("\n", 0, ring.start()) + 1
-        raise found.refusal(line, f"the entries are modulo {own}, and not modulo m={m}; {remedy}")
-    if re.search(r"\b(?:GF|FiniteField|Z)\((?:4|2\^2)\)", text):
-        raise found.refusal(0, "m=4 is the ring Z4, and not this field; give a code over Z4")

@@ -2,12 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError, Note
+from solver.matrices.deadline import Deadline
 from solver.problem import conditions
 from solver.problem.existence import check_numbers
 from solver.problem.problem import Problem
@@ -17,12 +18,15 @@ Source = Any
 """A condition's table: a path, or anything that NumPy makes an array of."""
 
 
-def _modulus(m: Any, has_code: bool) -> int:
+Say = Callable[[str], object]
+
+
+def _modulus(m: Any, has_code: bool) -> int | None:
     if m is not None and not has_code:
         raise InputError("m= is the modulus of a code; add code=, or leave it out")
     if m is not None and (isinstance(m, bool) or m not in conditions.MODULI):
         raise InputError(f"m={m!r} is no modulus of a code here; give 3, 4, 5 or 7")
-    return int(m or 3)
+    return None if m is None else int(m)
 
 
 def _kept_copy(option: str, gone: Source, folder: Path) -> Source:
@@ -34,35 +38,94 @@ def _kept_copy(option: str, gone: Source, folder: Path) -> Source:
     return copy or gone
 
 
-def state(options: Mapping[str, Any], folder: Path | None = None) -> Problem:
-    """The problem that n, k and the conditions among these options name.
+def _problem(
+    options: Mapping[str, Any], n: Any, k: Any, stated: Mapping[str, conditions.Condition]
+) -> Problem:
+    if missing := [name for name, value in (("n", n), ("k", k)) if value is None]:
+        raise InputError(f"missing {', '.join(missing)}; give the order n= and the weight k=")
+    n, k = check_numbers(n, k)
+    if (code := stated.get("code")) and code.m and k % code.m:
+        raise InputError(
+            f"code= needs a weight that m={code.m} divides, and k={k} is not; change one"
+        )
+    plain = restriction(n, *map(options.get, ("automorphism", "structure", "diagonal", "under")))
+    ordered = tuple(stated[option] for option in conditions.OPTIONS if option in stated)
+    return Problem(n, k, replace(plain, conditions=ordered))
 
-    A file that is gone is taken from its copy in `folder`.
+
+def _read(
+    options: Mapping[str, Any], given: dict[str, Source], m: int | None
+) -> tuple[list[Problem], list[str], list[str]]:
+    """With the notes of the reading, and the summaries of the first problem's tables."""
+    from solver.problem.reading import File, Reading, signings
+
+    graphs = signings(given["template"]) if isinstance(given.get("template"), File) else []
+    if graphs and not options.get("structure"):
+        options = {**options, "structure": "symmetric"}
+    problems, readings = [], []
+    for tables in [given | {"template": graph} for graph in graphs] or [given]:
+        readings.append(reading := Reading(options.get("n"), options.get("k"), m))
+        # A code's rows need not have the weight, and cycles need not move the last column.
+        order = sorted(tables, key=lambda option: (option == "group", option == "code"))
+        stated = {option: reading.condition(option, tables[option]) for option in order}
+        problems.append(_problem(options, reading.n, reading.k, stated))
+    notes = dict.fromkeys(note for reading in readings for note in reading.notes)
+    summaries = readings[0].summaries
+    if len(graphs) > 1:
+        name = graphs[0].found.name
+        others = [summary for summary in summaries if not summary.startswith(f"{name}: ")]
+        summaries = [f"{name}: read {len(graphs)} graphs", *others]
+    return problems, list(notes), summaries
+
+
+def state_each(
+    options: Mapping[str, Any],
+    folder: Path | None = None,
+    deadline: Deadline | None = None,
+    say: Say = lambda _: None,
+) -> list[Problem]:
+    """The problem that n, k and the conditions among these options name, or one for each graph
+    if the template is a file of several.
+
+    A file that is gone is taken from its copy in `folder`. What was guessed or passed over is
+    reported as a warning, and `say` is told what was read. Raises IncompleteError if the deadline
+    passes while a file is parsed.
     """
     n, k = options.get("n"), options.get("k")
     given = {name: options[name] for name in conditions.OPTIONS if options.get(name) is not None}
     check_numbers(1 if n is None else n, 1 if k is None else k)
-    m, stated, chosen = _modulus(options.get("m"), "code" in given), {}, dict(options)
-    if given:
-        from solver.problem.reading import Reading  # the readers are slow to import
+    m = _modulus(options.get("m"), "code" in given)
+    if not given:
+        return [_problem(options, n, k, {})]
+    from solver.formats.reading.source import content  # the readers are slow to import
+    from solver.problem.reading import File
 
-        reading = Reading(n, k)
-        for option in sorted(given, key=lambda option: option == "code"):
-            source = given[option]
-            if folder and isinstance(source, str | os.PathLike) and not os.path.lexists(source):
-                source = _kept_copy(option, source, folder)
-            stated[option] = reading.condition(option, source, m)
-        n, k = reading.n, reading.k
-        if reading.is_graph and not options.get("structure"):
-            chosen["structure"] = "symmetric"
-    if missing := [name for name, value in (("n", n), ("k", k)) if value is None]:
-        raise InputError(f"missing {', '.join(missing)}; give the order n= and the weight k=")
-    n, k = check_numbers(n, k)
-    if "code" in given and k % m:
-        raise InputError(f"code= needs a weight that m={m} divides, and k={k} is not; change one")
-    plain = restriction(n, *map(chosen.get, ("automorphism", "structure", "diagonal", "under")))
-    ordered = tuple(stated[option] for option in conditions.OPTIONS if option in stated)
-    return Problem(n, k, replace(plain, conditions=ordered))
+    paths = {name: path for name, path in given.items() if isinstance(path, str | os.PathLike)}
+    for option, path in paths.items():
+        if folder and path != "-" and not os.path.lexists(path):
+            path = _kept_copy(option, path, folder)
+        given[option] = File(os.fspath(path), content(path))
+    limit = deadline if deadline and paths else Deadline()
+    problems, notes, summaries = limit.bounded(_read, options, given, m)
+    for note in notes:
+        warnings.warn(note, Note, stacklevel=2)
+    for summary in summaries:
+        say(summary)
+    return problems
+
+
+def only(problems: Sequence[Problem]) -> Problem:
+    if len(problems) > 1:
+        raise InputError(
+            f"template= holds several graphs; the commands `run` and `find` answer for each of "
+            f"the {len(problems)}, and elsewhere give one"
+        )
+    return problems[0]
+
+
+def state(options: Mapping[str, Any], folder: Path | None = None) -> Problem:
+    """`state_each`, for just one problem."""
+    return only(state_each(options, folder))
 
 
 def with_data(problem: Problem, folder: Path) -> Problem:

@@ -14,14 +14,15 @@ from solver.classes.store import Store
 from solver.covers import choice
 from solver.covers.cover import Cover, build_graphs
 from solver.errors import IncompleteError, InputError
-from solver.problem.stating import Source, state
+from solver.matrices.deadline import Deadline
+from solver.problem.stating import Source, only, state_each
 from solver.runs import journal as journals
 from solver.runs import results
 from solver.runs.confirming import confirm
 from solver.runs.driver import Driver
 from solver.runs.jobs import classes_of
 from solver.runs.racing import LONGEST, Entry, is_hopeless, race
-from solver.runs.request import Request, labeller_of
+from solver.runs.request import Request, check_timeout, labeller_of
 from solver.runs.results import Classification
 from solver.search.method import Method
 from solver.system.keeping import ORDINARY, discard_journal, make_way
@@ -41,7 +42,7 @@ def _new_cover(request: Request) -> Entry:
     if not rivals or rivals[0].name in ("orbits", "rows"):
         cover = choice.formula_cover(problem, request.cover)
         return Entry(cover, choice.seconds(cover) if cover.fitted else 0)
-    if problem.conditions and request.limit:
+    if problem.conditions and (request.limit or request.timeout):  # there is nothing to choose
         return Entry(rivals[0], 0)
     best = race(problem, request.method, min(LONGEST, (request.timeout or math.inf) / 10))
     if is_hopeless(problem, best) and not (request.timeout or request.limit or request.scheduler):
@@ -299,11 +300,13 @@ def classify(
     options = {"automorphism": automorphism, "structure": structure, "diagonal": diagonal}
     tables = {"candidates": candidates, "code": code, "unbiased": unbiased, "group": group}
     given = {"n": n, "k": k, "m": m, "under": under, "template": template, **options, **tables}
-    problem = state(given, folder)
+    check_timeout(timeout)
+    deadline, shown = Deadline(timeout), Progress(progress)
+    problem = only(state_each(given, folder, deadline, shown.note))
     request = Request(
-        problem, cover, method, jobs, folder, timeout, limit, scheduler, restart, list
+        problem, cover, method, jobs, folder, deadline.budget(), limit, scheduler, restart, list
     )
-    result, _ = execute(request, Progress(progress))
+    result, _ = execute(request, shown)
     if result.reason == INTERRUPTED:
         raise KeyboardInterrupt
     return replace(result, classes=result.classes[:]) if list else result

@@ -17,6 +17,11 @@ DIRECT = {"route": "direct"}
 """In the settings of a structured list that was searched for, and not derived."""
 
 
+def check_timeout(timeout: object) -> None:
+    if not (timeout is None or (isinstance(timeout, int | float) and timeout > 0)):
+        raise InputError(f"timeout={timeout!r} is not a positive number of seconds")
+
+
 @dataclass(frozen=True)
 class Request:
     """The arguments of `classify`. Making one checks them."""
@@ -39,10 +44,7 @@ class Request:
             if (value := getattr(self, name)) is not None:
                 check_positive(name, value)
                 object.__setattr__(self, name, int(value))
-        if not (
-            self.timeout is None or (isinstance(self.timeout, int | float) and self.timeout > 0)
-        ):
-            raise InputError(f"timeout={self.timeout!r} is not a positive number of seconds")
+        check_timeout(self.timeout)
         check_workers(self.jobs, self.scheduler)
 
     def settings(self, cover: str | None) -> dict[str, Any]:

@@ -3,16 +3,19 @@
 import gzip
 import io
 import json
+import re
 import warnings
 import zipfile
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 import solver
 from solver.errors import InputError, Note
 from solver.formats.reading.bulk import LONG
-from solver.problem.conditions import distinct_rows
+from solver.problem.conditions import Condition, distinct_rows
 from solver.problem.linear import echelon
 from solver.problem.stating import state
 
@@ -64,27 +67,30 @@ SILENT = {
     "sage": lambda T: f"matrix(ZZ, {T.tolist()})",
     "sage rows": lambda T: lines(T, each="[{}]"),
     "vectors": lambda T: lines(T, each="({})"),
-    "magma": lambda T: f"G := Matrix(Integers(), 5, 12, [{flat(T)}]);",
-    "coerced": lambda T: f"G := RMatrixSpace(Integers(), 5, 12) ! [{flat(T)}];",
+    "magma": lambda T: f"G := Matrix(Integers(), {len(T)}, {T.shape[1]}, [{flat(T)}]);",
+    "coerced": lambda T: f"G := RMatrixSpace(Integers(), {len(T)}, {T.shape[1]}) ! [{flat(T)}];",
     "mathematica": lambda T: str(T.tolist()).replace("[", "{").replace("]", "}"),
     "matlab": lambda T: f"G = [{lines(T, each='{};')}];",
     "matlab lines": lambda T: f"G = [\n{lines(T)}];",
     "one line": lambda T: lines(T).replace("\n", "; "),
-    "r": lambda T: f"G <- matrix(c({flat(T)}), ncol = 12, byrow = TRUE)",
+    "r": lambda T: f"G <- matrix(c({flat(T)}), ncol = {T.shape[1]}, byrow = TRUE)",
     "latex": lambda T: "\\begin{pmatrix}\n" + lines(T, " & ", "{} \\\\") + "\\end{pmatrix}",
     "comments": lambda T: f"# 1 0 1\n/* 1 1\n0 0 */\n{lines(T, each='{} % a row')}",
 }
 NOTED = {
     "title": (lambda T: f"A [12, 6, 6] code\nMatrix 1\n{lines(T)}", "passed over"),
-    "sizes": (lambda T: f"5 12\n{lines(T)}", "line 1 '5 12'"),
+    "sizes": (lambda T: f"{len(T)} {T.shape[1]}\n{lines(T)}", "line 1 '5 12'"),
     "labels": (lambda T: lines(T, each="r{i} {}"), "row labels"),
     "pandas": (lambda T: frame(T).to_csv(), "row labels"),
     "header": (lambda T: frame(T).to_csv(index=False), "passed over"),
     "frame": (lambda T: frame(T).to_string(), "row labels"),
-    "r by columns": (lambda T: f"matrix(c({flat(T.T)}), 5)", "column by column"),
+    "r by columns": (lambda T: f"matrix(c({flat(T.T)}), {len(T)})", "column by column"),
     "r printed": (
         lambda T: (
-            "    " + " ".join(f"[,{j}]" for j in range(1, 13)) + "\n" + lines(T, each="[{i},] {}")
+            "    "
+            + " ".join(f"[,{j + 1}]" for j in range(T.shape[1]))
+            + "\n"
+            + lines(T, each="[{i},] {}")
         ),
         "row labels",
     ),
@@ -110,12 +116,12 @@ def read(tmp_path):
 def test_each_form_gives_the_same_rows(read, name):
     write, due = NOTED.get(name) or (SILENT[name], "")
     generator = np.random.default_rng(1).integers(5, size=(5, 12))
-    for option, given, options, table in [
+    for option, rows, options, table in [
         ("candidates", ROWS, {}, distinct_rows(W[:5])),
         ("template", ROWS, {}, np.vstack([ROWS, np.full((7, 12), 3)])),
         ("code", generator, {"m": 5, "k": 5}, echelon(generator, 5)),
     ]:
-        found, notes = read(option, write(given), **options)
+        found, notes = read(option, write(rows), **options)
         assert np.array_equal(found, table) and due in notes and bool(due) == bool(notes)
 
 
@@ -157,7 +163,7 @@ def test_no_guess_replaces_a_table_that_makes_sense(read):
 
 
 @pytest.mark.parametrize(
-    "given",
+    "source",
     [
         "+-0*\n*??0\n",
         "1 -1 0 *\n* ? ? 0\n",
@@ -170,18 +176,19 @@ def test_no_guess_replaces_a_table_that_makes_sense(read):
         [[1, -1, 0, "*"], ["*", None, np.nan, 0]],
     ],
 )
-def test_templates(read, given):
-    as_text = isinstance(given, str)
+def test_templates(read, source):
+    as_text = isinstance(source, str)
     table = (
-        read("template", given)[0] if as_text else state({"template": given}).conditions[0].table
+        read("template", source)[0] if as_text else state({"template": source}).conditions[0].table
     )
     assert table.tolist() == [[1, -1, 0, 2], [2, 3, 3, 0], [3] * 4, [3] * 4]
 
 
 def test_unknown_entries_of_arrays():
     known = W != 0
-    for given in np.where(known, W, np.nan), np.ma.array(W, mask=~known):
-        table = state({"template": given, "k": 6}).conditions[0].table
+    masked = np.ma.array(W, mask=~known)
+    for source in np.where(known, W, np.nan), masked, list(masked), list(map(list, masked)):
+        table = state({"template": source, "k": 6}).conditions[0].table
         assert np.array_equal(table, np.where(known, W, 3))
 
 
@@ -227,16 +234,16 @@ def test_a_long_list(read, write):
         ("code", "G = [1 0 1 1; 0 1 1 2]';", "nothing is evaluated"),
         ("code", "[[1,0,1,1],\n[0,1,1,2]", "never closed"),
         ("code", "Matrix(GF(3), 4, [1,0,1,1, 0,1,1,2])", "give both sizes"),
-        ("code", "\nMatrix(GF(5), [[1,0,1,1]])", "line 2: the entries are modulo 5"),
+        ("code", "\nMatrix(GF(5), [[1,0,1,1]])", "a weight that m=5 divides"),
         ("code", "%%MatrixMarket matrix coordinate integer general\n1 4 1\n1 1 1\n", "save CSV"),
         ("unbiased", "++++\n+-+-\n++--\n+---\n", "are not orthogonal"),
         ("group", "2 1 3 4\n1 2 2 4\n", "line 2: no signed permutation"),
-        ("group", "(1,2,3,4)\n", "line 1: parentheses may mean a cycle"),
+        ("group", "(2,3,4,1)\n", "line 1: parentheses may hold a cycle or the images"),
         ("template", "1,1,0,0\n1,,0,0\n", "line 2: entry 2 is empty"),
         ("template", "1 1 0 0\n2 ? ? ?\n", "line 2: foreign symbol '2'"),
         ("template", "0111\n1011\n", "write * for 1"),
         ("template", "C~\nC~\n", "several graphs"),
-        ("template", ":Fa@x^\n", "sparse6"),
+        ("template", "&DI?AO?\n", "digraph6"),
         ("template", "CF\n", "2 degrees"),
     ],
 )
@@ -255,3 +262,83 @@ def test_a_command_prints_the_notes(cli, tmp_path):
 def test_an_open_row_after_a_whole_matrix_is_one_too_many(read):
     with pytest.raises(solver.InputError, match="more than 4 rows"):
         read("template", "++++\n+-+-\n++--\n+--+\n????\n")
+
+
+def in_groups(table, size):
+    words = ("".join(map(str, row)) for row in table)
+    return "".join(
+        " ".join(w[at : at + size] for at in range(0, len(w), size)) + "\n" for w in words
+    )
+
+
+def as_gap_prints(table, p):
+    """It ends each line at the same width, even inside an entry."""
+    root = {3: 2, 5: 2, 7: 3}[p]
+    names = {0: f"0*Z({p})"} | {pow(root, e, p): f"Z({p})^{e}" for e in range(p - 1)}
+    rows = (f"[ {', '.join(names[x] for x in row)} ]" for row in table.tolist())
+    cut = ("\\\n".join(row[at : at + 23] for at in range(0, len(row), 23)) for row in rows)
+    return "[ " + ",\n  ".join(cut) + " ]\n"
+
+
+def signs(table, gap=""):
+    return lines([["0+*?-"[x] for x in row] for row in table], gap)
+
+
+FORMS = SILENT | {name: write for name, (write, _) in NOTED.items()}
+SHAPES = st.tuples(st.integers(1, 13), st.integers(6, 13))
+ANY_TABLE = settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
+
+
+@pytest.mark.parametrize("name", [*FORMS, "touching", "groups", "gap"])
+@ANY_TABLE
+@given(shape=SHAPES, m=st.sampled_from([3, 5]), seed=st.integers(0, 10**6))
+def test_any_generators_in_any_form_read_back_the_same(read, name, shape, m, seed):
+    table = np.random.default_rng(seed).integers(m, size=shape)
+    write = (
+        FORMS.get(name)
+        or {
+            "touching": lambda T: lines(T, ""),
+            "groups": lambda T: in_groups(T, 4),
+            "gap": lambda T: as_gap_prints(T, m),
+        }[name]
+    )
+    assert np.array_equal(read("code", write(table), m=m, k=m)[0], echelon(table, m))
+
+
+@pytest.mark.parametrize("name", [*FORMS, "signs"])
+@ANY_TABLE
+@given(shape=SHAPES, k=st.integers(1, 6), seed=st.integers(0, 10**6))
+def test_any_candidates_in_any_form_read_back_the_same(read, name, shape, k, seed):
+    random = np.random.default_rng(seed)
+    rows = random.permuted(np.tile(np.arange(shape[1]) < k, (shape[0], 1)), axis=1)
+    rows = rows * random.choice([1, -1], shape)
+    found = read("candidates", FORMS.get(name, signs)(rows))[0]
+    assert np.array_equal(found, distinct_rows(rows.astype(np.int8)))
+
+
+@settings(ANY_TABLE, max_examples=50)
+@given(
+    seed=st.integers(0, 10**6), n=st.integers(3, 12), gap=st.sampled_from(["", " ", ",", ";", "\t"])
+)
+def test_any_template_and_its_copy_read_back_the_same(read, seed, n, gap):
+    table = np.random.default_rng(seed).integers(-1, 4, (n, n), np.int8)
+    np.fill_diagonal(table, 3)  # so that no row is whole, and any table is a template
+    assert np.array_equal(read("template", signs(table, gap), k=2)[0], table)
+    assert np.array_equal(read("template", Condition.of("template", table).text(), k=2)[0], table)
+
+
+@settings(ANY_TABLE, max_examples=100)
+@given(
+    row=st.text("+-0_xX=~o#/:", min_size=12, max_size=12).filter(lambda row: row[0] not in "#/"),
+    place=st.integers(0, 12),
+    height=st.sampled_from([1, 5, 12]),
+)
+def test_a_line_as_wide_as_a_row_is_read_or_refused(read, row, place, height):
+    """Also beside a whole matrix, whose own reader passes over more."""
+    rows = signs(W[:height]).split()
+    rows.insert(place, row)
+    if set(row) <= set("+-0") and row.count("0") == 6:
+        assert len(read("candidates", "\n".join(rows))[0]) >= height
+    elif not re.search("[xXo]{3}", row):  # that could be a word of a title
+        with pytest.raises(InputError):
+            read("candidates", "\n".join(rows))

@@ -17,7 +17,9 @@ from solver.formats.reading.containers import opened
 from solver.formats.reading.containers.parts import Allowance, Content
 from solver.formats.reading.found import Found, NoMatrix, Row, printable, quoted
 from solver.formats.reading.layouts.oblong import UNKNOWNS, read_rows
+from solver.formats.reading.layouts.passing import check_one_table
 from solver.formats.reading.symbols import NUMBER
+from solver.formats.reading.text import without_comments
 
 _SIGNS = {"+": 1, "-": -1, ".": 0}
 _HEAD, _STRETCH = 40, 4096  # lines
@@ -32,6 +34,8 @@ class Rectangle:
     rows: Sequence[Sequence[str]] = ()
     lines: Sequence[int] | NDArray[np.intp] = ()
     array: NDArray[Any] | None = None
+    tables: int = 1
+    """How many were put one under the other."""
 
     def refusal(self, row: int | None, cause: str) -> InputError:
         line = int(self.lines[row]) if row is not None and len(self.lines) else 0
@@ -64,13 +68,12 @@ class Rectangle:
         return np.fromiter(entries, np.int64).reshape(len(widths), usual)
 
 
-def _of_rows(rows: Sequence[Row], found: Found) -> Rectangle:
+def of_rows(rows: Sequence[Row], found: Found) -> Rectangle:
     return Rectangle(found, [row.cells for row in rows], [row.line for row in rows])
 
 
 def _tidy(text: str) -> tuple[NDArray[np.int8], NDArray[np.intp]] | None:
     """Equally long lines of -1, 0 and 1 and nothing else, with their numbers from 0."""
-    text = re.sub("#(?![A-Z]).*", "", text) if "#" in text else text
     text = text.replace(".000000000000000000e+00", "")  # as NumPy saves
     if "1.0" in text[:4096] and re.search("[ ,\t]", text[:4096]):
         text = re.sub(r"(?<=[01])\.0\b", "", text)
@@ -89,12 +92,12 @@ def _long_list(text: str, largest: int, found: Found) -> Rectangle | None:
 
     The first stretch that is not tidy is tried the general way, so that a refusal comes soon.
     """
-    if any(mark in text for mark in ("[", "{", "(", "\\", "*", "?")):
-        return None
+    if any(mark in text for mark in ("#", "%", "/")):
+        text = without_comments(text, found)
     lines = text.split("\n")
     try:
         rows = read_rows("\n".join(lines[:_HEAD]), largest, trial := found.blank())
-        head, first = _of_rows(rows, trial).numbers(""), rows[0].line - 1 if rows else 0
+        head, first = of_rows(rows, trial).numbers(""), rows[0].line - 1 if rows else 0
     except InputError:
         return None
     tidy = _tidy("\n".join(lines[first:_HEAD]))
@@ -106,11 +109,13 @@ def _long_list(text: str, largest: int, found: Found) -> Rectangle | None:
         if (tidy := _tidy("\n".join(stretch))) and tidy[0].shape[1] == head.shape[1]:
             arrays.append(tidy[0])
             numbers.append(tidy[1] + start + 1)
+        elif re.search(r"[\[{(\\*?]", "".join(stretch)):  # it may reach past the stretch
+            return None
         elif any(stretch):
             later = found.blank()
             later.before = start - _HEAD, 0
             own = read_rows("\n".join(lines[:_HEAD] + stretch), largest, later)
-            _of_rows([Row(at + start - _HEAD, row) for at, row in own], found).numbers("correct it")
+            of_rows([Row(at + start - _HEAD, row) for at, row in own], found).numbers("correct it")
             return None
     found.skipped += trial.skipped
     return Rectangle(found, lines=np.concatenate(numbers), array=np.concatenate(arrays))
@@ -137,10 +142,11 @@ def from_text(text: str, largest: int, found: Found) -> Rectangle:
         return from_array(value, found)
     if len(text) >= LONG:
         table = _long_list(text, largest, found)
-    table = table or _of_rows(read_rows(text, largest, found), found)
+    table = table or of_rows(read_rows(text, largest, found), found)
     if found.skipped and not len(table.lines):
         line, words = found.skipped[0]
         raise found.refusal(line, f"{quoted(words)} is no row; give a row on each line", NoMatrix)
+    check_one_table(text, table.lines, found)
     source.name_skipped(found)
     return table
 
@@ -150,6 +156,15 @@ def _cell(value: Any) -> str:
     return "?" if cell in UNKNOWNS else cell
 
 
+def _unmasked(given: Any, depth: int = 3) -> Any:
+    """NumPy drops the masks of the rows in a list."""
+    if np.ma.isMaskedArray(given):
+        return given.tolist()  # with None for what is masked
+    if depth and isinstance(given, list | tuple) and {*map(type, given)} - {int, float, str}:
+        return [_unmasked(item, depth - 1) for item in given]
+    return given
+
+
 def from_array(given: Any, found: Found) -> Rectangle:
     """One table, or a stack of them. Rows may be text. NaN, None and masked entries are `?`."""
     if isinstance(given, list | tuple) and given and all(isinstance(row, str) for row in given):
@@ -157,14 +172,14 @@ def from_array(given: Any, found: Found) -> Rectangle:
         for line, words in found.skipped[:1]:
             raise InputError(f"{found.name}, row {line}: {quoted(words)} is no row; correct it")
         return Rectangle(found, [row.cells for row in rows])
-    if np.ma.isMaskedArray(given):
-        given = np.ma.filled(given.astype(float), np.nan)
+    given = _unmasked(given)
     try:
         array = np.asarray(given.toarray() if hasattr(given, "toarray") else given)
     except (ValueError, TypeError):
         raise found.refusal(0, "the rows differ in length; give a table") from None
     if array.ndim == 1:
         array = array.reshape(min(1, len(array)), len(array))
+    tables = len(array) if array.ndim == 3 else 1
     if array.ndim == 3:
         array = array.reshape(len(array) * array.shape[1], array.shape[2])
     if array.ndim != 2:
@@ -174,8 +189,10 @@ def from_array(given: Any, found: Found) -> Rectangle:
         if low >= -_LARGEST and high <= _LARGEST:
             whole = array.astype(np.int8 if low > -128 and high < 128 else np.int64)
             if np.array_equal(whole, array):
-                return Rectangle(found, array=whole)
-    return Rectangle(found, [[_cell(value) for value in row] for row in array.tolist()])
+                return Rectangle(found, array=whole, tables=tables)
+    return Rectangle(
+        found, [[_cell(value) for value in row] for row in array.tolist()], tables=tables
+    )
 
 
 def _leaves(

@@ -188,6 +188,7 @@ def _read(content: Content, found: Found, hexadecimal: bool, room: Allowance, de
             continue
         found.matrices += part.matrices
         found.lines += part.lines
+        found.skipped += part.skipped
         for note in part.notes:
             found.note(f"{printable(label)}: {note}" if label else note)
     if len(passed) == count:

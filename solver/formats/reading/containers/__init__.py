@@ -16,7 +16,7 @@ _MAT_4 = (
     rb"[\0-\x34]\0\0\0.{8}[\0\1]\0\0\0[\1-\x40]\0\0\0[A-Za-z]"
     rb"|\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0[\1-\x40][A-Za-z]"
 )
-_NOTEBOOK = rb'\s*\{(?=.*"(?:cell_type|nbformat)"\s*:)\s*"(?:cells|nbformat|metadata)"\s*:'
+_NOTEBOOK = rb'\s*\{(?=\s*"(?:cells|nbformat|metadata)"\s*:).*?"(?:cell_type|nbformat)"\s*:'
 
 # How the bytes begin; the module, imported only then, and its function; what a damaged one is.
 _CONTAINERS = (
@@ -40,7 +40,12 @@ _CONTAINERS = (
 
 def opened(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
     head = data[:512]
-    module, function, kind = next(c[1:] for c in _CONTAINERS if re.match(c[0], head, re.DOTALL))
+    module, function, kind = next(
+        rest
+        for mark, *rest in _CONTAINERS
+        # An attachment or metadata of any length may come before a notebook's mark.
+        if re.match(mark, data if mark is _NOTEBOOK else head, re.DOTALL)
+    )
     try:
         yield from getattr(import_module(f"{__name__}.{module}"), function)(data, found, room)
     except (InputError, MemoryError):

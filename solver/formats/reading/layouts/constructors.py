@@ -32,6 +32,8 @@ _R_OPTION = re.compile(
     r"|\s*,\s*\.?[dD]imnames\s*=\s*list\((?:[^()]|\([^()]*\))*\)"
 )
 _GAP_FIELD = re.compile(r"(0\*)?Z\(([357])\)(?:\^([0-9]))?")
+_GAP_RESIDUE = re.compile(r"ZmodnZObj\(\s*([0-9])\s*,\s*[0-9]\s*\)")
+_GAP_BREAK = re.compile(r"(?<!\\)\\\n([^\s,\]]*+,?)")  # GAP ends a long line anywhere
 _PRIMITIVE_ROOTS = {3: 2, 5: 2, 7: 3}
 
 
@@ -107,8 +109,9 @@ def _residue(element: re.Match[str]) -> str:
 
 def in_brackets(text: str, found: Found, square: bool = True) -> str:
     """The same lines, with R's matrices and GAP's field elements as plain lists and numbers."""
-    if "Z(" in text:
-        text = _GAP_FIELD.sub(_residue, text)
+    if "Z(" in text or "ZmodnZObj(" in text:
+        text = _GAP_BREAK.sub(r"\1\n", text)
+        text = _GAP_RESIDUE.sub(r"\1", _GAP_FIELD.sub(_residue, text))
     if not re.search(r"c\s*\(", text):
         return text
     text = _R_SHAPED.sub(lambda call: _shaped(call, found, square), text)

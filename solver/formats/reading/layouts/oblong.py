@@ -1,7 +1,7 @@
 """The rows of a table of any shape, in the layouts that matrices have.
 
-No product of rows can confirm a reading here. So a line is passed over only if it could not even be
-a damaged row, and then it is named.
+No product of rows can confirm a reading here. So `passing` says what may be passed over, and such a
+line is named.
 """
 
 import re
@@ -18,6 +18,12 @@ from solver.formats.reading.layouts.brackets import (
 )
 from solver.formats.reading.layouts.constructors import harmless, in_brackets
 from solver.formats.reading.layouts.latex import BEGIN, environments
+from solver.formats.reading.layouts.passing import (
+    check_passed_over,
+    could_be_row,
+    second_table,
+    with_comments,
+)
 from solver.formats.reading.layouts.table import LABEL, counts_up, split_cells
 from solver.formats.reading.text import without_comments
 
@@ -31,16 +37,19 @@ _OPENING = re.compile(
     r"""(?:(?<![\w\]])\[|\{|(?<![\w.])\((?=\s*[\[(]))[\s\[{(]*+["']?[-+0-9.*?]"""
     r"""(?![0-9]*,\]|,?[0-9]*\]\s+\[,)"""  # not R's labels
 )
-_RULE = re.compile(r"\s*(?:[-+|: ]*[=_~─][-=_~+|: ─]*|(?=.*\|)(?=.*---)[-+|: ]+|\[-+\+[-+]+-\])\s*")
+_RULE = re.compile(
+    r"\s*(?!.*\+\+)(?:[-+|: ]*[=_~─]{3}[-=_~+|: ─]*|(?=.*\|)(?=.*---)[-+|: ]+|\[-+(?:\+-+)+\])\s*"
+)
+_REMARK = re.compile(r"[^\W\d_]{2}")
 _WORD = re.compile(r"[^\s,;&|]+")
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SIZES = re.compile(
     r"(?s)[mM]atrix\w*\s*\(.*?\b([0-9]{1,4})\s*(?:,\s*([0-9]{1,4})\s*)?[,)][\s!(]*$"
 )
 # Words that make a code of the rows, or say what the entries are.
 _CODE_WORDS = re.compile(
     r"LinearCode\s*<[^|]*\||(?:codes\.)?LinearCode|GeneratorMatCode|K(?=MatrixSpace)|>"
-    r"|\*\s*(?:One\(\w+\([3457]\)\)|1\b)|(?:IntegerModRing|IntegerRing)\([3457]\)|\bmod [3457]"
+    r"|\*\s*(?:One\(\w+\([3457]\)\)|1\b)|(?:One\(\w+\([3457]\)\)|(?<![-\w])1)\s*\*"
+    r"|(?:IntegerModRing|IntegerRing|ZmodnZ)\([3457]\)|\bmod [3457]"
     r"""|"[^"]*"|\b[A-Z]\w?\b(?=\s*[,)])"""
 )
 
@@ -50,7 +59,7 @@ def _is_row(cells: Sequence[str]) -> bool:
     words = [cell for cell in cells if cell]
     if len(words) == 1:
         known = sum(character in _ROW_CHARACTERS for character in words[0])
-        return 2 * known > len(words[0]) and not _DATE.match(words[0])
+        return 2 * known > len(words[0])
     known = sum(bool(_CELL.fullmatch(word)) for word in words)
     return 2 * known >= len(words) + (len(words) < 4 or bool(re.match(r"[^\W\d]{2}", words[0])))
 
@@ -63,16 +72,18 @@ def _unlabelled(line: str) -> tuple[str, list[str]]:
         return label[0].strip() if label else "", cells
     size = 2 if cells[0].lower() == "row" and cells[1:2] and cells[1].isdigit() else 1
     rest = cells[size:]
-    long = len(rest) > 2 or (len(rest) == 1 and len(rest[0]) > 3 and not _DATE.match(rest[0]))
+    long = len(rest) > 2 or (len(rest) == 1 and len(rest[0]) > 3)
     if long and all(map(_CELL.fullmatch, rest)):
         return " ".join(cells[:size]), rest
     return "", cells
 
 
-def _nested(node: Bracketed) -> Iterator[Row]:
+def _nested(node: Bracketed, found: Found) -> Iterator[Row]:
     if node.text is None:
+        for second in [item for item in node.items if len(item.items) > 1][1:2]:
+            raise second_table(second.line, found)
         for item in node.items:
-            yield from _nested(item)
+            yield from _nested(item, found)
     elif ";" in node.text or "'" in node.text or '"' in node.text:
         yield from _lines_of(node)
     else:
@@ -94,7 +105,7 @@ def _lines_of(node: Bracketed) -> Iterator[Row]:
 def _listed(node: Bracketed, before: str, found: Found) -> list[Row]:
     """The rows of a whole list, which a size before it may have to part."""
     if node.text is None or re.search("[;'\"]", node.text):
-        return list(_nested(node))
+        return list(_nested(node, found))
     lines = [Row(node.line + i, list_cells(part)) for i, part in enumerate(node.text.split("\n"))]
     lines = [row for row in lines if row.cells]
     cells = [(row.line, cell) for row in lines for cell in row.cells]
@@ -115,9 +126,9 @@ def _check_harmless(text: str, line: int, found: Found) -> None:
         raise found.refusal(line, f"{quoted(text)} {UNEVALUATED}")
 
 
-def _lists(text: str, start: int, line: int, found: Found) -> tuple[list[Row], int] | None:
-    """The rows of the lists that open in a line, and the end of their last line."""
-    rows, position, end = list[Row](), start, text.index("\n", start)
+def _lists(text: str, start: int, line: int, found: Found) -> tuple[list[list[Row]], int] | None:
+    """The rows of each list that opens in a line, and the end of their last line."""
+    rows, position, end = list[list[Row]](), start, text.index("\n", start)
     while (opening := _OPENING.search(text, position, end + 256)) and opening.start() < end:
         gap = text[position : opening.start()]
         node, position = parse_list(text, opening.start(), line, found)
@@ -127,7 +138,7 @@ def _lists(text: str, start: int, line: int, found: Found) -> tuple[list[Row], i
             if worded and node.text is not None and not re.search("[;'\"]", node.text):
                 return None  # such as "a [12, 6, 6] code"
         _check_harmless(surroundings(_CODE_WORDS.sub("", gap)), line, found)
-        rows += listed
+        rows.append(listed)
         line += text.count("\n", opening.start(), position)
         end = end if position <= end else text.index("\n", position)
     if not rows:
@@ -144,26 +155,38 @@ def _in_one_line(line: str) -> list[list[str]]:
     return parts if all(len(part) > 2 and _is_row(part) for part in parts) else []
 
 
-def _plain_rows(text: str, found: Found) -> Iterator[tuple[str, Row]]:
-    """Each with its label, if that is no number."""
-    start, number, call = 0, 1, ""
+def _plain_rows(text: str, rules: list[tuple[int, str]], found: Found) -> list[tuple[str, Row]]:
+    """Each with its label, if that is no number. Lines that only part rows go into `rules`."""
+    rows: list[tuple[str, Row]] = []
+    start, number, call, whole = 0, 1, "", False
     while start < len(text):
         end = text.index("\n", start)
-        line = text[start:end]
-        if FRAME.fullmatch(line.replace("*", "0")) or _RULE.fullmatch(line):
+        line, before = text[start:end], len(rows)
+        if FRAME.fullmatch(line) and not re.match(r"\s*[0-9]|.*\*", line):
             pass
+        elif _RULE.fullmatch(line):
+            rules.append((number, line))
         elif re.search(r"[\[{]|\(\s*\(", line) and (lists := _lists(text, start, number, found)):
             _check_harmless(surroundings(_CODE_WORDS.sub("", call)), number, found)
-            yield from (("", row) for row in lists[0])
+            for listed in lists[0]:
+                if rows and listed and (whole or len(listed) > 1):
+                    raise second_table(listed[0].line, found)
+                rows += [("", row) for row in listed]
+                whole, before = len(listed) > 1, len(rows)
             number, end = number + text.count("\n", start, lists[1]), lists[1]
         elif len(several := _in_one_line(line)) > 1:
-            yield from (("", Row(number, cells)) for cells in several)
+            rows += [("", Row(number, cells)) for cells in several]
         elif _is_row((labelled := _unlabelled(line))[1]) or _is_row(_WORD.findall(line)):
-            yield labelled[0], Row(number, labelled[1])
+            rows.append((labelled[0], Row(number, labelled[1])))
         else:
             found.skipped.append((number, line))
+        if whole and len(rows) > before:
+            raise second_table(number, found)
+        if re.fullmatch(r"\s*\w+\s*:?=\s*[\[({]*\s*", line) and rows:  # a name, with rows to come
+            raise second_table(number, found)
         call = line if re.search(r"(?:\w[(\[]|=.*[-+*,(\[])$", line.rstrip()[-200:]) else ""
         start, number = end + 1, number + 1
+    return rows
 
 
 def _without_sizes(rows: list[Row], found: Found) -> list[Row]:
@@ -175,8 +198,21 @@ def _without_sizes(rows: list[Row], found: Found) -> list[Row]:
     sizes = {str(len(rows) - 1), str(width)}
     if len(cells) > 2 or width < 3 or not sizes.issuperset(cells):
         return rows
-    found.skipped.append((rows[0].line, " ".join(cells)))
+    if len(last) == 1 and could_be_row(" ".join(cells), width):
+        return rows
+    found.note(f"line {rows[0].line} {quoted(' '.join(cells))} was read as the size")
     return rows[1:]
+
+
+def _without_remarks(rows: list[Row], found: Found) -> list[Row]:
+    """A last column of words, in which some cells may be empty."""
+    lasts = [row.cells[-1] for row in rows]
+    if len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 3 or not any(lasts):
+        return rows
+    if not all(_REMARK.match(cell) and len(set(cell)) > 1 for cell in lasts if cell):
+        return rows
+    found.note(f"column {len(rows[0].cells)} holds words, and was read as remarks")
+    return [Row(line, cells[:-1]) for line, cells in rows]
 
 
 def _without_margins(rows: list[Row], found: Found) -> list[Row]:
@@ -205,14 +241,35 @@ def _without_numbering(rows: list[Row], largest: int, found: Found) -> list[Row]
     return rows
 
 
-def _parted(rows: list[Row], found: Found) -> list[Row]:
-    """Entries that stand together, as in +-0+, 1021 and -1-1 1."""
+def _in_groups(rows: list[Row], largest: int, found: Found) -> bool:
+    """Whether numbers like 1011 1011 are digits that touch. Refuses them if that is unclear."""
+    words = {cell for row in rows for cell in row.cells}
+    digits = "".join(words)
+    if largest > 9 or not digits.isdecimal() or int(max(digits)) > largest:
+        return False
+    shapes = [tuple(map(len, row.cells)) for row in rows]
+    if len(set(shapes)) == 1 and min(shapes[0][:-1], default=0) > 1:
+        found.note("each digit was read as an entry")
+        return True
+    if max(map(len, words)) > 2 and any(len(shape) > 1 for shape in shapes):
+        line = next((r.line for r, own in zip(rows, shapes, strict=True) if own != shapes[0]), 0)
+        cause = "the digits stand in uneven groups, which may be numbers or entries"
+        raise found.refusal(line or rows[0].line, f"{cause}; put a blank between all entries")
+    return False
+
+
+def _parted(rows: list[Row], largest: int, found: Found) -> list[Row]:
+    """Entries that stand together, as in +-0+, 1021, 1011 1011 and -1-1 1."""
     words = {cell for row in rows for cell in row.cells}
     signs = any(re.fullmatch(r"[-+0.*?]{2,}", word) and word.strip("0.") for word in words)
     signs = signs and not any(re.search("[1-9]", word) for word in words)
     touching = any(re.fullmatch(r"[-+]?[01](?:[-+]1)+", word) for word in words)
-    if not (signs or touching or all(len(row.cells) == 1 for row in rows)):
+    single = all(len(row.cells) == 1 for row in rows)
+    if not (signs or touching or single or _in_groups(rows, largest, found)):
         return rows
+    for line, cells in rows if largest < 10 else ():
+        if re.search("[3-9].*-|-.*[3-9]|2.*-[^1]", word := "".join(cells)):  # as in a date
+            raise found.refusal(line, f"{quoted(word)} is no row; correct it, or put # before it")
     if signs and words <= {"0", "+", "-", "*", "?", ".", "-0", "+0"} and len(rows[0].cells) > 1:
         return rows
     whole = any("-1" in word for word in words) and not any(re.search("-(?!1)", w) for w in words)
@@ -224,14 +281,22 @@ def _parted(rows: list[Row], found: Found) -> list[Row]:
 
 def read_rows(text: str, largest: int, found: Found) -> list[Row]:
     """A cell is not yet known to be an entry. No entry is meant to be above `largest`."""
+    written = text
     text = re.sub(r"\((\*[-+01*?,. ]*)\)", r"[\1]", text.replace("±1", "*").replace("±", "*"))
-    text = re.sub(r"ZmodnZObj\(\s*([0-9])\s*,\s*[0-9]\s*\)", r"\1", without_comments(text, found))
-    text = _UNKNOWN.sub("?", text) + "\n"
+    text = _UNKNOWN.sub("?", without_comments(text, found)) + "\n"
     if BEGIN.search(text):
         text = re.sub(r"\\ast\b|\\star\b|\\pm(?: ?1)?", "*", text)
-        return [row for rows in environments(text, found) for row in rows]
+        table, *others = environments(text, found)
+        for other in others:
+            raise second_table(other[0].line, found)
+        inside = {row.line for row in table}
+        lines = enumerate(text.split("\n"), 1)
+        outside = [each for each in lines if not min(inside) <= each[0] <= max(inside)]
+        check_passed_over((x for x in outside if "\\" not in x[1]), len(table[0].cells), found)
+        return table
     text = in_brackets(wrapped.joined(text, found), found, square=False)
-    labelled = list(_plain_rows(text, found))
+    rules: list[tuple[int, str]] = []
+    labelled = _plain_rows(text, rules, found)
     rows = _without_sizes([row for _, row in labelled], found)
     labelled = labelled[len(labelled) - len(rows) :]
     if named := [(label, row.line) for label, row in labelled if label]:
@@ -242,5 +307,9 @@ def read_rows(text: str, largest: int, found: Found) -> list[Row]:
             raise found.refusal(named[0][1], cause)
         found.note(f"the first column, from {quoted(named[0][0])}, was read as row labels")
     if not (rows := [row for row in rows if row.cells]):
+        found.skipped += rules
         return rows
-    return _parted(_without_numbering(_without_margins(rows, found), largest, found), found)
+    rows = _without_margins(_without_remarks(rows, found), found)
+    rows = _parted(_without_numbering(rows, largest, found), largest, found)
+    check_passed_over(with_comments([*rules, *found.skipped], written), len(rows[0].cells), found)
+    return rows
