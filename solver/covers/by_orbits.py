@@ -11,7 +11,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from math import factorial, perm, prod
+from math import comb, factorial, perm, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -198,8 +198,10 @@ class OrbitCover:
         """Only building can tell."""
 
     def rows(self) -> float:
-        """A half of the columns on each side of the meeting."""
-        return float(3 ** (self.n / 2))
+        """A half of the columns on each side of the meeting, with the weights that fit."""
+        half = self.n // 2
+        weights = range(max(0, self.k - (self.n - half)), min(half, self.k) + 1)
+        return float(sum(comb(half, weight) * 2**weight for weight in weights))
 
     def build_seconds(self) -> float:
         return 1e-8 * (3.0**self.p if 2 * self.p <= self.n else 2.0**self.p / self.p)

@@ -93,7 +93,7 @@ def _estimates(request: Request, seconds: float | None, longest: float) -> Itera
         cover, _, raced, _ = race(problem, request.method, min(LONGEST, longest / 3))
         problem, derived = problem.ordinary if raced else problem, derived or raced
     yield replace(_from_formulas(cover), derived=derived)
-    prober = Prober(cover, request.method, labeller_of(problem, cover))
+    prober = Prober(cover, request.method, labeller_of(problem, cover), insistent=bool(seconds))
     width = 1  # until a probe has shown that wider ones fit
     while len(prober.probes) < _MOST_PROBES:
         start = time.monotonic()

@@ -7,22 +7,25 @@ from collections.abc import Callable, Iterable
 from solver.runs.jobs import Task
 
 _STEADY = 1.1  # the most that the guessed whole may have grown in the last third of the run
+_SAMPLE = 20  # of graphs without a size, at least so many must stand for the others, or half
 
 
 class Forecast:
-    """`size` is a guess at a graph's work, in any unit."""
+    """`size` is a guess at a graph's work, in any unit. Without it all count the same."""
 
     def __init__(
         self,
         pending: Iterable[Task],
-        size: Callable[[int], float],
+        size: Callable[[int], float] | None,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self._clock, self._began, self._size = clock, clock(), size
+        self._clock, self._began, self._size = clock, clock(), size or (lambda _: 1.0)
         self._left: defaultdict[int, float] = defaultdict(float)
         for task in pending:
             self._left[task.graph] += task.share
-        self._untouched = sum(share * size(graph) for graph, share in self._left.items())
+        self._untouched = sum(share * self._size(graph) for graph, share in self._left.items())
+        self._wanted = 0 if size else min(_SAMPLE, (len(self._left) + 1) // 2)
+        """How many more graphs must be begun before any guess."""
         self._open: dict[int, tuple[float, float]] = {}
         """For the graphs under way, the share done and the seconds that it took."""
         self._size_done = self._behind = 0.0
@@ -35,6 +38,7 @@ class Forecast:
         for graph, share, seconds in changes + [(task.graph, -task.share, 0.0) for task in rest]:
             if graph not in self._open:
                 self._untouched -= self._left[graph] * self._size(graph)
+                self._wanted -= 1
             before = self._open.get(graph, (0.0, 0.0))
             self._open[graph] = before[0] + share, before[1] + seconds
             self._left[graph] -= share
@@ -53,7 +57,7 @@ class Forecast:
 
     def _fraction(self) -> float | None:
         """A graph not begun costs as much for its size as the others have."""
-        if not (self._behind and self._size_done > 0):
+        if self._wanted > 0 or not (self._behind and self._size_done > 0):
             return None
         rate = self._behind / self._size_done
         ahead = self._untouched * rate

@@ -63,7 +63,16 @@ def has_long_tail(cover: Cover) -> bool:
 class Prober:
     """Probes one cover; with a labeller, for the classes and their listing too."""
 
-    def __init__(self, cover: Cover, method: Method, labeller: Labeller | None = None) -> None:
+    def __init__(
+        self,
+        cover: Cover,
+        method: Method,
+        labeller: Labeller | None = None,
+        insistent: bool = False,
+    ) -> None:
+        """If `insistent`, it starts even where a formula says that the rows are too many to list
+        in time. The caller must then be able to interrupt it."""
+        self._insistent = insistent
         self.cover, self.method = cover, method
         self.probes: list[Probe] = []
         self._labeller, self._core = labeller, core(cover.n)
@@ -89,7 +98,7 @@ class Prober:
 
     def _sample(self, width: int, patience: float) -> Sample[CandidateGraph] | None:
         cover = self.cover
-        if cover.rows() * _ROW_SECONDS > patience:
+        if not self._insistent and cover.rows() * _ROW_SECONDS > patience:
             return None
         if self._graphs is None:
             if sample := cover.sample(2 * width, self._random, patience):
@@ -176,8 +185,15 @@ class Prober:
             (self._labeller or Labeller()).forms(node.cube.sifted(batch))
         made.search += node.weight * (process_time() - start)
         made.cubes += node.weight
-        if batches and self._labeller and not (self._labeller.witnessed or self._labeller.prime):
-            self._count_classes(node, self._labeller, made)
+        labeller = self._labeller
+        # The multiplicities of classes are those of a cover with its rules.
+        if (
+            batches
+            and labeller
+            and self.method.rules
+            and not (labeller.witnessed or labeller.prime)
+        ):
+            self._count_classes(node, labeller, made)
 
     def _count_classes(self, node: _Node, labeller: Labeller, made: Probe) -> None:
         """A solution stands for a known part of its class, as in double counting."""

@@ -35,19 +35,19 @@ def singles(workers: int, tasks: int) -> int:
     return 2 * workers // tasks
 
 
-def _sizes(graphs: Sequence[CandidateGraph]) -> Callable[[int], float]:
+def _sizes(graphs: Sequence[CandidateGraph]) -> Callable[[int], float] | None:
     """A code's work is about inverse to its group's order, which varies by powers of ten."""
     if not 0 < len(graphs) <= _WEIGHED or not isinstance(graphs[0], CodeGraph | PlacedGraph):
-        return lambda _: 1
+        return None
     return [float(graph.copies()) for graph in graphs].__getitem__
 
 
 def _scattered(pending: Mapping[int, Task]) -> list[int]:
-    """The tasks' numbers, taken evenly from all over a list of graphs that is too long to weigh.
+    """The tasks' numbers, taken evenly from all over a list of graphs that is not weighed.
 
-    It may start with the cheapest, and the forecast needs those done to be a fair sample.
+    It may start with the cheapest or the dearest, and the forecast needs a fair sample.
     """
-    return sorted(pending, key=lambda number: pending[number].graph * _GOLDEN % 1)
+    return sorted(pending, key=lambda number: (pending[number].graph + 1) * _GOLDEN % 1)
 
 
 class Queue:
@@ -57,7 +57,8 @@ class Queue:
         self._engine, self._journal, self._graphs = engine, journal, graphs
         # A stack, so that few cubes are open at a time.
         self._waiting, self._in_turns = deque[int](), False
-        self._forecast = Forecast(journal.pending.values(), _sizes(graphs))
+        sizes = _sizes(graphs)
+        self._forecast, self._weighed = Forecast(journal.pending.values(), sizes), bool(sizes)
         self._began, self._batch = engine.clock(), 32
         self._long: set[Place] = set()
         self._patience, self._spent, self._wasted = PATIENCE, 0.0, 0.0
@@ -96,7 +97,7 @@ class Queue:
         Under a limit the tasks take turns, since the first may be a long one with no solution.
         """
         self._in_turns, pending = bool(model.limit), self._journal.pending
-        scattered = len(self._graphs) > _WEIGHED and not model.limit
+        scattered = not self._weighed and not model.limit
         self._waiting += reversed(_scattered(pending) if scattered else pending)
 
         def status() -> tuple[str, float | None]:

@@ -137,6 +137,16 @@ def test_the_time_left_is_not_shown_while_it_would_count_up():
         assert list(forecasts(seconds, size))[1:] == pytest.approx(left, abs=1e-6)
 
 
+def test_a_few_dear_graphs_at_the_start_do_not_stand_for_the_others():
+    """As in W(20,10) under an automorphism of order 2, where four graphs are half of the work."""
+    seconds = [230.0, 310.0, 70.0, 260.0] + [1.5] * 600
+    assert set(list(forecasts(seconds, None))[:19]) == {None}
+    pending = {i: Task(i, (), 0, 1.0) for i in range(len(seconds))}
+    guesses = list(forecasts([seconds[i] for i in sharing._scattered(pending)], None))
+    assert sum(guess is not None for guess in guesses) > 200
+    assert max(filter(None, guesses)) < 2 * sum(seconds)
+
+
 def test_the_time_left_holds_for_a_long_list_whose_last_graphs_are_the_work():
     seconds = [1.001**i for i in range(10_000)]
     pending = {i: Task(i, (), 0, 1.0) for i in range(len(seconds))}
@@ -160,3 +170,14 @@ def test_a_job_hands_its_rest_back_once_it_holds_many_classes(monkeypatch):
     outcome = jobs.search(jobs.Job(Method("clique"), tasks, graphs, seconds=1e9))
     assert 100 < len(outcome.classes.keys) < 1000 and len(outcome.done) < len(tasks)
     assert solver.classify(17, 9, cover="F3", backend="clique", jobs=1).count == 2360
+
+
+def test_estimate_takes_the_command_line_of_a_run(cli, tmp_path):
+    done = cli("estimate", 12, 6, "jobs=2", "out=run", "list=false", "rules=false", "--json")
+    assert done.returncode == 0 and json.loads(done.stdout)["seconds"] > 0
+    assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.slow
+def test_estimate_uses_the_time_that_it_is_given():
+    assert solver.estimate(36, 36, automorphism=7, sample=10).probes > 0
