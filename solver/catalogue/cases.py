@@ -36,4 +36,4 @@ PUBLISHED = {
 } | {(n, n): (count, "OEIS A007299") for n, count in {20: 3, 24: 60, 28: 487}.items()}
 
 # I + W is a skew Hadamard matrix for each skew W(n,n-1), so the counts are the same.
-PUBLISHED_SKEW = {(n, n - 1): (count, "OEIS A001119") for n, count in {24: 16, 28: 65}.items()}
+PUBLISHED_SKEW = {(24, 23): (16, "OEIS A001119"), (28, 27): (65, "arXiv 2402.11074")}

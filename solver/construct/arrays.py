@@ -1,6 +1,7 @@
 """Matrices put together from blocks. `recipes` says what each is, and `find` checks the result."""
 
 from collections.abc import Sequence
+from math import log
 from typing import Any
 
 import numpy as np
@@ -46,14 +47,27 @@ def negacyclic(row: str) -> Matrix:
     return cyclic(entries(row), -1)
 
 
-def elementary(row: str, p: int) -> Matrix:
-    """Entry (x, y) is row[y - x], where indices are vectors of digits in base p."""
+def abelian(row: str, *sizes: int) -> Matrix:
+    """Entry (x, y) is row[y - x], where indices are vectors of digits with these bases."""
     made = entries(row).reshape(-1, 1, 1)
-    while len(made) > 1:  # develop the last digit that is left
+    for base in reversed(sizes):  # develop the last digit that is left
         size = made.shape[1]
-        blocks = cyclic(np.moveaxis(made.reshape(-1, p, size, size), 1, -1), 1)
-        made = blocks.transpose(0, 3, 1, 4, 2).reshape(-1, p * size, p * size)
+        blocks = cyclic(np.moveaxis(made.reshape(-1, base, size, size), 1, -1), 1)
+        made = blocks.transpose(0, 3, 1, 4, 2).reshape(-1, base * size, base * size)
     return np.asarray(made[0])
+
+
+def elementary(row: str, p: int) -> Matrix:
+    return abelian(row, *[p] * round(log(len(row), p)))
+
+
+def framed(X: Matrix, corner: str, top: str, left: str) -> Matrix:
+    """Each entry of `top` and of `left` stands for a quarter of a line of X."""
+    K, above, beside = (
+        np.array(list(map(entries, rows.split("/")))) for rows in (corner, top, left)
+    )
+    size = len(X) // 4
+    return np.block([[K, above.repeat(size, axis=1)], [beside.repeat(size, axis=0), X]])
 
 
 def coprime(A: Matrix, B: Matrix) -> Matrix:

@@ -114,6 +114,17 @@ STEPS = {
         "row, p",
         "the matrix whose entry (x, y) is row[y - x], for indices as vectors of digits in base p",
     ),
+    "abelian": Step(
+        arrays.abelian,
+        "row, a, b, …",
+        "the matrix whose entry (x, y) is row[y - x], for indices in Z_a × Z_b × …, in their order",
+    ),
+    "framed": Step(
+        arrays.framed,
+        "X, K, T, L",
+        "(K T⊗j; L⊗jᵀ X), where j is a row of ones a quarter as long as X, with a slash between "
+        "the rows of K, T and L",
+    ),
     "published": Step(
         lambda made, _: made, "X, source", "X, whose rows are not ours but that source's"
     ),
@@ -203,7 +214,8 @@ STEPS = {
 }
 
 
-_OF_BLOCKS = "two_blocks", "goethals_seidel", "propus"  # all other steps take weighing matrices
+# All other steps take weighing matrices.
+_OF_BLOCKS = "two_blocks", "goethals_seidel", "propus", "framed"
 
 
 def evaluate(recipe: Recipe) -> Any:

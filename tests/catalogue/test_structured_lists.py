@@ -46,6 +46,13 @@ def test_the_zero_diagonals_are_those_of_the_symmetric_lists():
         assert np.array_equal(hollow, every[~every.diagonal(axis1=1, axis2=2).any(axis=1)])
 
 
+@pytest.mark.parametrize(("n", "count"), [(16, 2), (20, 2), (24, 16), (28, 54)])
+def test_the_hadamard_classes_with_a_skew_member(n, count):
+    """OEIS A001119."""
+    skew = solver.catalogued(n, n - 1, structure="skew").matrices
+    assert len({solver.class_id(W + np.eye(n, dtype=int)) for W in skew}) == count
+
+
 def test_the_published_counts():
     for case, (count, _) in PUBLISHED_SKEW.items():
         assert header(*case, SKEW)["count"] == count

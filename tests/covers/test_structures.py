@@ -71,7 +71,7 @@ def test_a_direct_list_takes_an_automorphism(tmp_path, cover, under):
 
 @pytest.mark.parametrize(("n", "count"), [(16, 2), slow(20, 2), slow(24, 16), slow(28, 65)])
 def test_the_skew_hadamard_matrices(n, count):
-    """OEIS A001119. They are I + W."""
+    """They are I + W. The count at order 28 is that of arXiv 2402.11074."""
     assert solver.classify(n, n - 1, structure="skew", **FAST).count == count
 
 

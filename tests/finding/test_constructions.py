@@ -59,17 +59,21 @@ def lacking(orders, zeros, kind):
 
 
 def test_the_hadamard_orders_that_are_lacking():
-    assert lacking(range(4, 1201, 4), 0, "plain") == [668, 716, 892, 1132]
-    assert len(lacking(range(4, 1001, 4), 1, "skew")) <= 50
+    assert lacking(range(4, 1245, 4), 0, "plain") == [1244]
+    assert len(lacking(range(4, 1001, 4), 1, "skew")) == 21
 
 
 @pytest.mark.parametrize(
     "orders",
-    [(156, 172, 188, 236, 260, 324, 404, 428, 684), pytest.param(range(4, 1201, 4), marks=slow)],
+    [
+        (156, 172, 188, 236, 260, 324, 404, 428, 684),
+        (476, 668, 716, 820, 836, 892, 980, 1132),
+        pytest.param(range(4, 1201, 4), marks=slow),
+    ],
 )
 def test_what_is_planned_is_a_hadamard_matrix(orders):
     planner = Planner(shipped.recipe)
-    for n in set(orders) - {668, 716, 892, 1132}:
+    for n in orders:
         check(recipes.build(planner.plan(Case(n, n))), n, n)
         if recipe := planner.plan(Case(n, n - 1, "skew")):
             check(recipes.build(recipe), n, n - 1, -1)

@@ -241,7 +241,7 @@ def test_indecomposable_where_a_direct_sum_is_easiest(case):
         ("14 14 diagonal=zero", "`find 14 13 diagonal=zero`"),
         ("30 30", "Hadamard matrices of order 28 and 32"),
         ("22 21", "conference matrices of order 20 and 24"),
-        ("668 668", "out of the searches' reach; find builds such Hadamard matrices of order 664"),
+        ("1388 1388", "searches' reach; find builds such Hadamard matrices of order 1384"),
     ],
 )
 def test_an_answer_without_a_matrix_points_on(cli, words, pointer):
@@ -284,13 +284,13 @@ def test_the_three_answers(cli, stock):
     no, unknown = cli("find", 22, 21), cli("find", 47, 36, "timeout=0.2", "jobs=1")
     assert (yes.returncode, no.returncode, unknown.returncode) == (0, 0, 3)
     assert "none exists: for n = 2 mod 4" in no.stdout and "W(47,36): unknown" in unknown.stdout
-    for words, exists in [((12, 6), True), ((9, 4), False), ((668, 668), None)]:
+    for words, exists in [((12, 6), True), ((9, 4), False), ((1388, 1388), None)]:
         fields = json.loads(cli("find", *words, "--json").stdout)
         assert fields["exists"] is exists and (fields["matrix"] is None) != bool(exists)
     assert cli("find", 12, 6, "out=w.csv").returncode == 0
     check(solver.read_matrices("w.csv")[0], 12, 6)
     with pytest.raises(ValueError, match="not settled"):
-        bool(solver.find(668, 668))
+        bool(solver.find(1388, 1388))
 
 
 @pytest.mark.parametrize(
