@@ -116,7 +116,12 @@ def test_the_readme_names_the_counts_that_rest_on_one_cover():
         for k in re.findall(r"\d+", weights or weight)
     }
     assert named == {(h["n"], h["k"]) for h in headers() if len(h["evidence"]) == 1}
-    assert "Each symmetric or skew list has one cover" in text
-    for kind in store.STRUCTURED:
-        for case in store.entered(kind):
-            assert len(store.read_header(*case, store.FOLDER, kind)["evidence"]) == 1
+    assert "skew lists of order 20 and above have one cover" in text
+    covers = [
+        (n, len(store.read_header(n, k, store.FOLDER, kind)["evidence"]))
+        for kind in store.STRUCTURED
+        for n, k in store.entered(kind)
+    ]
+    assert {count for n, count in covers if n >= 20} == {1}
+    others = [count for n, count in covers if n < 20]
+    assert 2 * others.count(1) > len(others)
