@@ -115,7 +115,7 @@ def padded(rows, n, random):
 
 @pytest.mark.parametrize("n", [8, 32, 36, 64])
 @pytest.mark.parametrize("size", [20, 60, 90])
-def test_the_clique_search_and_the_look_ahead_against_brute_force(kernels, n, size):
+def test_the_clique_search_against_brute_force(kernels, n, size):
     """Up to 64 rows are a word's, and those of a larger cube come to be."""
     random, rows = np.random.default_rng(n + size), plain.all_rows(8, 4)
     planted = [plain.scrambled(W, n) for W in solver.catalogued(8, 4).matrices]
