@@ -179,5 +179,6 @@ def test_estimate_takes_the_command_line_of_a_run(cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_estimate_uses_the_time_that_it_is_given():
-    assert solver.estimate(36, 36, automorphism=7, sample=10).probes > 0
+def test_estimate_uses_the_time_that_it_is_given(cli):
+    done = cli("estimate", 36, 36, "automorphism=7", "sample=10", "--json")
+    assert json.loads(done.stdout)["probes"] > 0
