@@ -1,7 +1,5 @@
 """The recipes that searches found, so that nobody waits for them again, and published ones."""
 
-import json
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +8,7 @@ from solver.construct.planning import Part
 from solver.construct.recipes import Recipe, evaluate
 from solver.errors import InputError
 from solver.problem.cases import Case
-from solver.system.files import INSTANCES, write_atomically
+from solver.system.files import INSTANCES
 from solver.system.stored import stored_json
 
 PATH = INSTANCES / "found.json"
@@ -23,7 +21,9 @@ _REMEDY = "install the package again, or give fresh=true"
 
 
 @cache
-def _read(path: Path) -> dict[Part, Recipe]:
+def read(path: Path) -> dict[Part, Recipe]:
+    """Returns the recipes of a file as they stand."""
+
     def damaged(cause: object) -> str:
         return f"is damaged ({cause}); {_REMEDY}"
 
@@ -35,8 +35,8 @@ def _read(path: Path) -> dict[Part, Recipe]:
         return stock
 
 
-def _checked(path: Path, part: Part) -> Recipe | None:
-    stored = _read(path).get(part)
+def checked(path: Path, part: Part) -> Recipe | None:
+    stored = read(path).get(part)
     try:
         if stored is None or part.holds(evaluate(stored)):
             return stored
@@ -45,21 +45,6 @@ def _checked(path: Path, part: Part) -> Recipe | None:
     raise InputError(f"{path} is damaged: it has no true {part}; {_REMEDY}")
 
 
-def recipes(path: Path | None = None) -> dict[Part, Recipe]:
-    """All of one file, by default ours, checked."""
-    return {part: _checked(path or PATH, part) or {} for part in _read(path or PATH)}
-
-
 def recipe(part: Part) -> Recipe | None:
     """The shipped recipe for just this part, checked."""
-    return _checked(PATH, part) or _checked(PUBLISHED, part)
-
-
-def write(recipes: Mapping[Part, Recipe], path: Path | None = None) -> None:
-    text = json.dumps({"format": FORMAT, "version": VERSION})[:-1]
-    for name, kind in ("matrices", Case), ("sequences", Ingredient):
-        parts = sorted(part for part in recipes if isinstance(part, kind))
-        lines = (json.dumps([*part, recipes[part]], separators=(",", ":")) for part in parts)
-        text += f', "{name}": [\n' + ",\n".join(lines) + "\n]"
-    write_atomically(path or PATH, text + "}\n")
-    _read.cache_clear()
+    return checked(PATH, part) or checked(PUBLISHED, part)

@@ -12,6 +12,7 @@ from solver.construct import arrays, recipes, shipped
 from solver.construct.ingredients import Ingredient
 from solver.construct.planning import Planner
 from solver.problem.cases import Case
+from tools.stocking import stocked
 
 slow = pytest.mark.slow
 
@@ -86,7 +87,7 @@ def test_the_weights_that_are_lacking():
 
 
 def test_published_rows_are_marked_and_fresh_ignores_them(monkeypatch):
-    published, ours = shipped.recipes(shipped.PUBLISHED), shipped.recipes()
+    published, ours = stocked(shipped.PUBLISHED), stocked(shipped.PATH)
     assert published and all(list(recipe) == ["published"] for recipe in published.values())
     assert "published" not in json.dumps(list(ours.values())) and not published.keys() & ours.keys()
     how = solver.find(428, 428).how
@@ -114,7 +115,7 @@ def test_recipes_of_the_last_release_give_the_same_matrices(tmp_path, monkeypatc
     old = json.loads((Path(__file__).parent / "found-version-1.json").read_text())
     monkeypatch.setattr(shipped, "PATH", tmp_path / "found.json")
     shipped.PATH.write_text(json.dumps(old))
-    made = [recipes.build(recipe).tobytes() for recipe in shipped.recipes().values()]
+    made = [recipes.build(recipe).tobytes() for recipe in stocked(shipped.PATH).values()]
     assert [hashlib.sha256(W).hexdigest()[:12] for W in made] == old["digests"]
 
 

@@ -8,12 +8,13 @@ import pytest
 import solver
 from solver.construct import recipes, sequences, shipped
 from solver.construct.planning import Planner
-from solver.finding import listed, prescribed, stocking
+from solver.finding import listed, prescribed
 from solver.finding.actions import Actions, signed_groups
 from solver.finding.question import Question
 from solver.finding.searching import Searches
 from solver.finding.survey import survey
 from solver.problem.cases import Case
+from tools import stocking
 
 KINDS = {
     "plain": {},
@@ -249,8 +250,8 @@ def test_an_answer_without_a_matrix_points_on(cli, words, pointer):
 
 
 def test_every_shipped_matrix_is_right():
-    stock = shipped.recipes()
-    for case, recipe in (stock | shipped.recipes(shipped.PUBLISHED)).items():
+    stock = stocking.stocked(shipped.PATH)
+    for case, recipe in (stock | stocking.stocked(shipped.PUBLISHED)).items():
         if isinstance(case, Case):
             check(recipes.build(recipe), *case)
     assert all(found(n, k, timeout=1e-3).exists for n, k in [(23, 16), (29, 16), (35, 25)])
@@ -259,7 +260,7 @@ def test_every_shipped_matrix_is_right():
 @pytest.fixture
 def stock(tmp_path, monkeypatch):
     monkeypatch.setattr(shipped, "PATH", tmp_path / "found.json")
-    shipped.write({})
+    stocking.write({})
     return shipped.PATH
 
 
@@ -268,14 +269,14 @@ def stock(tmp_path, monkeypatch):
     [{"identity": [23]}, {"nothing": []}, {"circulant": ["+x"]}, 7, {"developed": [[], []]}],
 )
 def test_a_damaged_shipped_matrix_is_refused(cli, stock, recipe):
-    shipped.write({Case(23, 16): recipe})
+    stocking.write({Case(23, 16): recipe})
     done = cli("find", 23, 16)
     assert (done.returncode, done.stdout) == (2, "") and "is damaged" in done.stderr
 
 
 def test_stocking_adds_what_no_construction_makes(stock):
     stocking.main(["--orders", "10", "--weights", "5", "9", "--seconds", "60", "--kinds", "hollow"])
-    assert list(shipped.recipes()) == [Case(10, 5, "hollow")]
+    assert list(stocking.stocked(shipped.PATH)) == [Case(10, 5, "hollow")]
 
 
 def test_the_three_answers(cli, stock):

@@ -1,8 +1,10 @@
 """Searches for the cases that are still unknown, and adds what it finds to the shipped recipes."""
 
 import argparse
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from pathlib import Path
 
 from solver.construct import shipped
 from solver.construct.ingredients import REACH, Ingredient
@@ -13,10 +15,26 @@ from solver.finding.prescribed import LARGEST_ORDER
 from solver.finding.question import Question
 from solver.finding.searching import BLOCKS, GROUPS, Searches, ways_to
 from solver.problem.cases import CIRCULANT, HOLLOW, PLAIN, SKEW, SYMMETRIC, Case
+from solver.system.files import write_atomically
 from solver.work.engine import TimeLimit, open_engine
 from solver.work.progress import Progress
 
 KINDS = SKEW, HOLLOW, SYMMETRIC, PLAIN  # each may answer those after it
+
+
+def stocked(path: Path) -> dict[Part, Recipe]:
+    """Returns all the recipes of a file, each of them checked."""
+    return {part: shipped.checked(path, part) or {} for part in shipped.read(path)}
+
+
+def write(recipes: Mapping[Part, Recipe]) -> None:
+    text = json.dumps({"format": shipped.FORMAT, "version": shipped.VERSION})[:-1]
+    for name, kind in ("matrices", Case), ("sequences", Ingredient):
+        parts = sorted(part for part in recipes if isinstance(part, kind))
+        lines = (json.dumps([*part, recipes[part]], separators=(",", ":")) for part in parts)
+        text += f', "{name}": [\n' + ",\n".join(lines) + "\n]"
+    write_atomically(shipped.PATH, text + "}\n")
+    shipped.read.cache_clear()
 
 
 def _search(part: Part, args: argparse.Namespace) -> Recipe | None:
@@ -43,7 +61,7 @@ def _is_settled(case: Case, planner: Planner) -> bool:
 
 
 def main(words: list[str] | None = None) -> None:
-    parser = argparse.ArgumentParser("python -m solver.finding.stocking", description=__doc__)
+    parser = argparse.ArgumentParser("python -m tools.stocking", description=__doc__)
     add = parser.add_argument
     add("--seconds", type=float, default=1, help="for each case")
     add("--orders", type=int, nargs="+", default=range(1, LARGEST_ORDER + 1), help="or lengths")
@@ -55,7 +73,7 @@ def main(words: list[str] | None = None) -> None:
     add("--seed", type=int, default=0)
     add("--jobs", type=int)
     args = parser.parse_args(words)
-    recipes = shipped.recipes()  # ours alone, so that a search may replace a published row
+    recipes = stocked(shipped.PATH)  # ours alone, so that a search may replace a published row
     planner = Planner(recipes.get)
     for part in _parts(args):
         settled = _is_settled(part, planner) if isinstance(part, Case) else part in recipes
@@ -66,7 +84,7 @@ def main(words: list[str] | None = None) -> None:
         if recipe:
             recipes[part] = recipe
             planner = Planner(recipes.get)
-            shipped.write(recipes)
+            write(recipes)
 
 
 if __name__ == "__main__":
