@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from benchmarks.bench import Bench
 from benchmarks.measure import Sample, once, show, solver, timed
 from solver.construct import shipped
+from solver.construct.cases import PLAIN, SKEW, Case
 from solver.construct.planning import Planner
-from solver.problem.cases import PLAIN, SKEW, Case
 from solver.problem.existence import obstruction
 
 _CASES = [

@@ -7,14 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from solver.construct import shipped
+from solver.construct.cases import HOLLOW, PLAIN, SKEW, SYMMETRIC, Case
 from solver.construct.ingredients import REACH, Ingredient
 from solver.construct.planning import Part, Planner
 from solver.construct.recipes import Recipe, evaluate
 from solver.finding.listed import from_catalogue
 from solver.finding.prescribed import LARGEST_ORDER
-from solver.finding.question import Question
 from solver.finding.searching import BLOCKS, GROUPS, Searches, ways_to
-from solver.problem.cases import CIRCULANT, HOLLOW, PLAIN, SKEW, SYMMETRIC, Case
+from solver.problem.restriction import CIRCULANT
 from solver.system.files import write_atomically
 from solver.work.engine import TimeLimit, open_engine
 from solver.work.progress import Progress
@@ -57,7 +57,7 @@ def _parts(args: argparse.Namespace) -> Iterator[Part]:
 def _is_settled(case: Case, planner: Planner) -> bool:
     if planner.plan(case):
         return True
-    return (listed := from_catalogue(Question(case))) is not None and not listed.exists
+    return (listed := from_catalogue(case.problem)) is not None and not listed.exists
 
 
 def main(words: list[str] | None = None) -> None:

@@ -18,14 +18,13 @@ def _check_alike(matrices: Sequence[Matrix], wanted: Restriction) -> None:
     n, k = len(matrices[0]), weight(matrices[0])
     if n > LARGEST_ORDER:
         raise InputError(f"a list takes orders up to {LARGEST_ORDER}, not {n}; use `inspect`")
-    sign = {None: 0, "symmetric": 1, "skew": -1}[wanted.structure]
     for number, W in enumerate(matrices, 1):
         if (len(W), weight(W)) != (n, k):
             raise InputError(
                 f"matrix 1 is a W({n},{k}), but matrix {number} is a W({len(W)},{weight(W)}); "
                 "give a file for each order and weight"
             )
-        if (sign and (sign * W != W.T).any()) or (wanted.diagonal and W.diagonal().any()):
+        if not wanted.is_shape_of(W):
             raise InputError(
                 f"matrix {number} is no {wanted.name(n, k)}; leave it out, or the option"
             )

@@ -3,25 +3,25 @@
 import argparse
 import json
 import textwrap
-from typing import Any
 
 from solver.cli import matrix_files as files
 from solver.cli.options import Parser, integer, seconds
-from solver.cli.restricting import add_tables
+from solver.cli.restricting import add_tables, require_case
 from solver.errors import InputError
-from solver.finding.answer import DEFAULT_TIMEOUT, find
+from solver.finding.answer import DEFAULT_TIMEOUT, answer, check_effort
 from solver.finding.listed import Finding
-from solver.finding.question import LARGEST_BUILT, question
 from solver.matrices.deadline import Deadline
-from solver.matrices.matrix import LARGEST_ORDER, Matrix, plural
+from solver.matrices.matrix import LARGEST_ORDER, plural
 from solver.problem.conditions import OPTIONS
-from solver.problem.restriction import CONGRUENCE, EQUIVALENCE, GROUPS
+from solver.problem.problem import LARGEST_BUILT, Problem
+from solver.problem.restriction import GROUPS
+from solver.problem.stating import state_one_matrix
 
 EXAMPLE = """python -m solver find n=23 k=16
          python -m solver find n=428 k=428 out=hadamard.npy
          python -m solver find n=22 k=16 structure=symmetric out=mine.csv"""
 
-_CONDITIONS = "structure", "diagonal", "automorphism", "under", "indecomposable"
+Answers = list[tuple[Problem, Finding]]
 
 
 def configure(parser: Parser) -> None:
@@ -49,7 +49,8 @@ def configure(parser: Parser) -> None:
     files.add_writing(parser)
 
 
-def _print_groups(found: Finding, under: str) -> None:
+def _print_groups(problem: Problem, found: Finding) -> None:
+    under = problem.under
     searched = [name for name in found.ruled_out if name not in found.cannot_act]
     for names, what in [
         (searched, "every action searched, without a matrix"),
@@ -64,95 +65,66 @@ def _print_groups(found: Finding, under: str) -> None:
     )
 
 
-def _print_json(before: dict[str, Any], W: Matrix | None, after: dict[str, Any]) -> None:
-    """One object, with the matrix a row at a time: as lists it takes eight times its size."""
-    print(json.dumps(before)[:-1], end=', "matrix": ')
+def _answers(args: argparse.Namespace) -> Answers:
+    """There is one, but for a template that is a file of several graphs."""
+    if args.m is not None or any(getattr(args, option) for option in OPTIONS):
+        from solver.finding.completing import complete, problems_of
+
+        deadline = Deadline(args.timeout)
+        problems = problems_of(vars(args), deadline, progress=True)
+        alone = len(problems) == 1
+        return [(each, complete(each, deadline, args.jobs, progress=alone)) for each in problems]
+    require_case(args, EXAMPLE)
+    check_effort(args.seed, args.jobs)
+    problem = state_one_matrix(vars(args))
+    return [(problem, answer(problem, args.seed, args.timeout, args.fresh, args.jobs, True))]
+
+
+def _verdict(problem: Problem, found: Finding) -> str:
+    words = {True: " exists", False: ": none exists", None: ": unknown"}[found.exists]
+    return f"{problem}{words}: {found.how}"
+
+
+def _print_json(problem: Problem, found: Finding) -> None:
+    """Prints the matrix a row at a time, since as lists it takes eight times its size."""
+    W = found.matrix
+    rest = {"how": found.how, "ruled_out": found.ruled_out, "cannot_act": found.cannot_act}
+    print(json.dumps(problem.fields() | {"exists": found.exists})[:-1], end=', "matrix": ')
     for i, row in enumerate([] if W is None else W):
         print(", " if i else "[", json.dumps(row.tolist()), sep="", end="")
-    print("null," if W is None else "],", json.dumps(after)[1:])
+    print("null," if W is None else "],", json.dumps(rest | {"ruled_out_under": problem.under})[1:])
 
 
-Answer = tuple[Finding, str, dict[str, Any], str]
-"""With the question's name, its options, and the group that is searched."""
-
-
-def _completions(args: argparse.Namespace) -> list[Answer]:
-    """One, but for a template that is a file of several graphs."""
-    from solver.finding.completing import complete, problems_of
-
-    deadline = Deadline(args.timeout)
-    problems = problems_of(vars(args), deadline, progress=True)
-    return [
-        (
-            complete(problem, deadline, args.jobs, progress=len(problems) == 1),
-            str(problem),
-            problem.fields(),
-            CONGRUENCE if problem.congruent else EQUIVALENCE,
-        )
-        for problem in problems
-    ]
-
-
-def _answer(args: argparse.Namespace) -> Answer:
-    if missing := [f"--{name}" for name in "nk" if getattr(args, name) is None]:
-        raise InputError(f"missing {', '.join(missing)}\nexample: {EXAMPLE.splitlines()[0]}")
-    asked = {name: getattr(args, name) for name in _CONDITIONS}
-    effort = {name: getattr(args, name) for name in ("seed", "timeout", "fresh", "jobs")}
-    found = find(args.n, args.k, **asked, **effort, progress=True)
-    wanted = question(args.n, args.k, **asked)
-    fields = {"n": args.n, "k": args.k, **wanted.fields()}
-    return found, str(wanted), fields, CONGRUENCE if wanted.case.sign else EQUIVALENCE
-
-
-def _verdict(found: Finding, name: str) -> str:
-    words = {True: " exists", False: ": none exists", None: ": unknown"}[found.exists]
-    return f"{name}{words}: {found.how}"
-
-
-def _print_answer(answer: Answer) -> None:
-    found, _, fields, searched_under = answer
-    rest = {"how": found.how, "ruled_out": found.ruled_out, "cannot_act": found.cannot_act}
-    rest |= {"ruled_out_under": searched_under}
-    _print_json(fields | {"exists": found.exists}, found.matrix, rest)
-
-
-def _each_graph(args: argparse.Namespace, form: str | None, answers: list[Answer]) -> None:
-    """The matrices come in the order of their graphs, and then a line for each graph."""
-    if matrices := [found.matrix for found, *_ in answers if found.matrix is not None]:
-        files.write(args, form, matrices, single=False)
-    if not args.json:
-        lines = (f"graph {i}: {_verdict(*answer[:2])}" for i, answer in enumerate(answers, 1))
-        files.summarise(args, form, ("\n" if form or args.out else "\n# ").join(lines))
-        return
-    for number, answer in enumerate(answers):
-        print(", " if number else '{"graphs": [', end="")
-        _print_answer(answer)
-    print("]}")
-
-
-def _one(args: argparse.Namespace, form: str | None, answer: Answer) -> None:
-    found, name, _, searched_under = answer
-    said = _verdict(found, name)
-    if found.matrix is not None:
-        files.write(args, form, [found.matrix], single=True, one_order=True)
-    if args.json:
-        _print_answer(answer)
+def _print_text(args: argparse.Namespace, form: str | None, answers: Answers) -> None:
+    """Prints what follows the matrices. Of several graphs, each has a line."""
+    problem, found = answers[0]
+    before = "\n" if form or args.out else "\n# "
+    if len(answers) > 1:
+        lines = (f"graph {i}: {_verdict(*each)}" for i, each in enumerate(answers, 1))
+        files.summarise(args, form, before.join(lines))
     elif found.matrix is not None:
-        files.summarise(args, form, said if form or args.out else said.replace("\n", "\n# "))
+        files.summarise(args, form, _verdict(problem, found).replace("\n", before))
     else:
-        print(said)
+        print(_verdict(problem, found))
         if found.ruled_out:
-            _print_groups(found, searched_under)
+            _print_groups(problem, found)
 
 
 def execute(args: argparse.Namespace) -> int:
     form = files.output_form(args)
     if form in ("svg", "picture") and (args.n or 0) > LARGEST_ORDER:
         raise InputError(f"pictures stop at order {LARGEST_ORDER}; use format=npy or format=signs")
-    conditional = args.m is not None or any(getattr(args, option) for option in OPTIONS)
-    answers = _completions(args) if conditional else [_answer(args)]
-    if len(answers) > 1:
-        _each_graph(args, form, answers)
+    answers = _answers(args)
+    alone = len(answers) == 1
+    if matrices := [found.matrix for _, found in answers if found.matrix is not None]:
+        files.write(args, form, matrices, single=alone, one_order=alone)
+    if not args.json:
+        _print_text(args, form, answers)
+    elif alone:
+        _print_json(*answers[0])
     else:
-        _one(args, form, answers[0])
-    return 3 if any(found.exists is None for found, *_ in answers) else 0
+        for number, each in enumerate(answers):
+            print(", " if number else '{"graphs": [', end="")
+            _print_json(*each)
+        print("]}")
+    return 3 if any(found.exists is None for _, found in answers) else 0

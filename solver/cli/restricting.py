@@ -1,6 +1,9 @@
 """The options that state a problem, for every command that takes them."""
 
+from argparse import Namespace
+
 from solver.cli.options import Parser, integer
+from solver.errors import InputError
 
 
 def add_tables(parser: Parser) -> None:
@@ -27,3 +30,9 @@ def add_restriction(parser: Parser) -> None:
     group = "beside a structure, Aut(W) is the group of PWQ = W (the default), or of PWPᵀ = W"
     add("--under", metavar="equivalence|congruence", help=group)
     add_tables(parser)
+
+
+def require_case(args: Namespace, example: str) -> None:
+    """Raises InputError unless both the order and the weight are given."""
+    if missing := [f"--{name}" for name in "nk" if getattr(args, name) is None]:
+        raise InputError(f"missing {', '.join(missing)}\nexample: {example.splitlines()[0]}")

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from solver.cli.options import Parser, boolean, integer
+from solver.cli.restricting import require_case
 from solver.covers.choice import COVERS
-from solver.errors import InputError
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.deadline import Deadline
 from solver.matrices.packed import MAX_ORDER
@@ -67,9 +67,8 @@ def say(text: str) -> None:
 
 def problems(args: Namespace, example: str, deadline: Deadline | None = None) -> list[Problem]:
     """One, but for a template that is a file of several graphs."""
-    missing = [f"--{name}" for name in "nk" if getattr(args, name) is None]
-    if missing and not any(getattr(args, option) for option in OPTIONS):
-        raise InputError(f"missing {', '.join(missing)}\nexample: {example}")
+    if not any(getattr(args, option) for option in OPTIONS):
+        require_case(args, example)
     return state_each(vars(args), getattr(args, "out", None), deadline, say)
 
 

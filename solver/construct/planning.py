@@ -6,12 +6,16 @@ from itertools import groupby
 from math import gcd, isqrt
 from typing import Any, TypeAlias
 
+from solver.construct.cases import HOLLOW, PLAIN, SKEW, SYMMETRIC, Case
 from solver.construct.fields import prime_power
 from solver.construct.ingredients import BASE, GOLAY, REACH, TURYN, WILLIAMSON, Ingredient
 from solver.construct.recipes import Recipe
-from solver.problem.cases import CIRCULANT, HOLLOW, PLAIN, SKEW, SYMMETRIC, Case
+from solver.problem.restriction import CIRCULANT
 
 Part: TypeAlias = Case | Ingredient
+
+# The kinds whose matrices answer another kind too.
+_STRONGER = {PLAIN: (SYMMETRIC, SKEW), SYMMETRIC: (HOLLOW,)}
 
 # The kinds of two factors, for each kind of Kronecker product.
 _FACTORS = {
@@ -150,7 +154,8 @@ class Planner:
             yield stocked
         if k == n - 1 and kind in (HOLLOW, SKEW):
             yield from _skew_conference(n) if kind == SKEW else self._symmetric_conference(n)
-        yield from filter(None, map(self._block, case.stronger()))
+        stronger = (Case(n, k, each) for each in _STRONGER.get(kind, ()))
+        yield from filter(None, map(self._block, stronger))
         if kind == PLAIN and (S := self._block(Case(n, k - 1, SKEW))):
             yield {"plus_identity": [S]}
         if kind == PLAIN and n == k > 2:
@@ -251,7 +256,7 @@ class Planner:
         half, k, kind = case.n // 2, case.k, case.kind
         diagonal = int(kind == SYMMETRIC)
         if kind != PLAIN and (W := self._block(Case(half, k - diagonal))):
-            yield {"bordered": [W, diagonal, case.sign]}
+            yield {"bordered": [W, diagonal, case.restriction.sign]}
         for made, given, X, Y in _DOUBLINGS:
             times, plus = (2 - text[:2].count("0") for text in (X, Y))
             weight, left = divmod(k - plus, times)

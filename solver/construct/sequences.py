@@ -4,7 +4,7 @@ This picks the shape of the blocks and the array that they go into; `matching` f
 """
 
 from functools import cache
-from math import gcd, isqrt
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,12 @@ from numpy.random import Generator
 
 from solver.construct import matching
 from solver.construct.arrays import spelt
+from solver.construct.cases import HOLLOW, Case
 from solver.construct.matching import Block, Shape, basis
 from solver.construct.recipes import Recipe
 from solver.matrices.matrix import LARGEST_ORDER
-from solver.problem.cases import CIRCULANT, HOLLOW, Case
+from solver.problem.existence import is_sum_of_squares
+from solver.problem.restriction import CIRCULANT
 
 LONGEST = 320
 
@@ -47,7 +49,7 @@ def multipliers(period: int) -> dict[int, set[int]]:
 
 
 def _layouts(case: Case, count: int) -> list[Layout]:
-    length, found = case.n // count, []
+    length, sign, found = case.n // count, case.restriction.sign, []
     for twist in (1, -1)[: 2 - length % 2] if length <= LONGEST else ():
         period = length * (2 if twist < 0 else 1)
         tied = {}
@@ -55,13 +57,13 @@ def _layouts(case: Case, count: int) -> list[Layout]:
             conditions = len(basis(length, twist, ((t, 1), (-1, 1))))
             mirrored = t > 1 and period - 1 in group
             fewest = _FEWEST if length > 32 else 0
-            if fewest <= conditions <= _CONDITIONS[count] and not (mirrored and case.sign < 0):
+            if fewest <= conditions <= _CONDITIONS[count] and not (mirrored and sign < 0):
                 tied[t] = conditions**2  # rows with few unknowns seldom cancel
         if tied.pop(1, 0):
             found.append(Layout(count, twist, 1, 2))
         if length > 9:  # short rows need no ties
             found += [Layout(count, twist, t, tied[t] / sum(tied.values())) for t in tied]
-    if not case.sign and count > 1 and case.k <= count * min(_LONGEST_PADDED, length // 2):
+    if not sign and count > 1 and case.k <= count * min(_LONGEST_PADDED, length // 2):
         found.append(Layout(count, 1, 0, 0.5))
     return found
 
@@ -71,8 +73,8 @@ def layouts(case: Case) -> list[Layout]:
     """Those that might do, and are within reach."""
     if case.kind == CIRCULANT or case.n > LARGEST_ORDER:
         return []
-    single = isqrt(case.k) ** 2 == case.k and not case.zero_diagonal
-    double = any(isqrt(case.k - a * a) ** 2 == case.k - a * a for a in range(isqrt(case.k) + 1))
+    single = is_sum_of_squares(case.k, 1) and not case.restriction.zero_diagonal
+    double = is_sum_of_squares(case.k, 2)
     # For two blocks k is a sum of two squares, those of the row sums, unless they are negacyclic.
     counts = [1] * single + [2] + [4] * (case.kind != HOLLOW)
     found = [each for count in counts if case.n % count == 0 for each in _layouts(case, count)]
@@ -88,24 +90,24 @@ def steps(effort: int) -> int:
 
 def _shape(case: Case, layout: Layout, random: Generator) -> Shape:
     count, twist, t, _ = layout
-    length = case.n // count
+    length, sign = case.n // count, case.restriction.sign
     if not t:  # their aperiodic autocorrelations cancel, so twice their length stands for any
         used = min(length // 2, -(-case.k // count) + int(random.integers(3)))
         return Shape([Block(basis(2 * used, 1, ())[:used])] * count, case.k)
     blocks = []
-    for place, repeat in enumerate([1, 2, 1] if count == 4 and case.sign > 0 else [1] * count):
-        shaped = place == 0 and count > 1 and case.sign != 0
-        ties = [(t, -1 if t > 1 and random.random() < 0.1 else 1), *[(-1, case.sign)] * shaped]
-        rows = basis(length, twist, tuple(ties), shaped and case.zero_diagonal)
+    for place, repeat in enumerate([1, 2, 1] if count == 4 and sign > 0 else [1] * count):
+        shaped = place == 0 and count > 1 and sign != 0
+        ties = [(t, -1 if t > 1 and random.random() < 0.1 else 1), *[(-1, sign)] * shaped]
+        rows = basis(length, twist, tuple(ties), shaped and case.restriction.zero_diagonal)
         blocks.append(Block(rows, repeat))
     return Shape(blocks, case.k, twist, t or 1)
 
 
-def _recipe(case: Case, blocks: list[Recipe]) -> Recipe:
+def _recipe(sign: int, blocks: list[Recipe]) -> Recipe:
     if len(blocks) == 1:
-        return {"reversed": [blocks[0]]} if case.sign else blocks[0]
+        return {"reversed": [blocks[0]]} if sign else blocks[0]
     if len(blocks) == 2:
-        return {"two_blocks": [*blocks, case.sign or -1]}
+        return {"two_blocks": [*blocks, sign or -1]}
     return {"propus" if len(blocks) == 3 else "goethals_seidel": list(blocks)}
 
 
@@ -118,4 +120,5 @@ def search(case: Case, seed: int, effort: int) -> Recipe | None:
     if rows is None:
         return None
     name, length = "circulant" if layout.twist > 0 else "negacyclic", case.n // layout.blocks
-    return _recipe(case, [{name: [spelt(row).ljust(length, "0")]} for row in rows])
+    blocks: list[Recipe] = [{name: [spelt(row).ljust(length, "0")]} for row in rows]
+    return _recipe(case.restriction.sign, blocks)

@@ -3,11 +3,11 @@
 from functools import cache
 from pathlib import Path
 
+from solver.construct.cases import Case
 from solver.construct.ingredients import Ingredient
 from solver.construct.planning import Part
 from solver.construct.recipes import Recipe, evaluate
 from solver.errors import InputError
-from solver.problem.cases import Case
 from solver.system.files import INSTANCES
 from solver.system.stored import stored_json
 

@@ -7,18 +7,19 @@ from itertools import chain, islice
 from typing import Any
 
 from solver.construct import shipped
+from solver.construct.cases import HOLLOW, PLAIN, SKEW, Case
 from solver.construct.planning import Part, Planner
 from solver.construct.recipes import STEPS, Recipe, build, explained
 from solver.errors import IncompleteError, InputError
-from solver.finding.listed import Finding, from_catalogue, from_list
+from solver.finding.listed import Finding, from_catalogue, from_list, in_wanted_class
 from solver.finding.pointers import pointer
-from solver.finding.question import Question, question
 from solver.finding.searching import GROUPS, Searches, ways_to
 from solver.matrices.deadline import Deadline
-from solver.matrices.matrix import LARGEST_ORDER, Matrix, plural
+from solver.matrices.matrix import LARGEST_ORDER, VECTORS, Matrix, plural
 from solver.matrices.packed import NARROW_ORDER
-from solver.problem.cases import CIRCULANT, HOLLOW, PLAIN, SKEW, VECTORS
-from solver.problem.restriction import CONGRUENCE
+from solver.problem.problem import Problem
+from solver.problem.restriction import CIRCULANT, CONGRUENCE
+from solver.problem.stating import only, state_one_matrix
 from solver.work.engine import TimeLimit, open_engine
 from solver.work.progress import Progress
 
@@ -38,20 +39,21 @@ _CHECKED = (
 
 @dataclass
 class _Attempt:
-    asked: Question
+    problem: Problem
     fresh: bool
     jobs: int | None
     progress: bool
     deadline: Deadline
 
     def __post_init__(self) -> None:
-        self.case, self.prime = self.asked.case, self.asked.prime
+        self.case, self.wanted = Case.of(self.problem), self.problem.restriction
+        self.prime = self.wanted.automorphism
 
     def _suits(self, W: Matrix) -> bool:
         """Whether it meets the further conditions. Anything else amiss is a fault of ours."""
-        if not self.case.holds(W):
-            raise AssertionError(f"the matrix that was made is no {self.case}")
-        return self.asked.admits(W, self.deadline)
+        if not self.problem.is_solved_by(W):
+            raise AssertionError(f"the matrix that was made is no {self.problem}")
+        return in_wanted_class(W, self.problem, self.deadline)
 
     def _planner(self, stock: Callable[[Part], Recipe | None]) -> Planner:
         """Only at large orders can planning take long."""
@@ -61,7 +63,7 @@ class _Attempt:
         if recipe is None:
             return None
         W = build(recipe)
-        if self.asked.zero_diagonal and W.diagonal().any():
+        if self.wanted.diagonal and not self.wanted.sign and W.diagonal().any():
             W, recipe = STEPS["zero_diagonal"].make(W), {"zero_diagonal": [recipe]}
         if not self._suits(W):
             return None
@@ -71,9 +73,9 @@ class _Attempt:
 
     def _constructed(self, planner: Planner) -> Finding | None:
         """The first construction that meets the further conditions."""
-        if not self.prime and not self.asked.indecomposable:
+        if not self.prime and not self.wanted.indecomposable:
             return self._made(planner.plan(self.case))
-        sums = not self.asked.indecomposable
+        sums = not self.wanted.indecomposable
         first = [planner.plan(self.case)] if sums else []
         for recipe in chain(first, islice(planner.plans(self.case, sums), _PLANS)):
             if (finding := self._made(recipe)) is not None:
@@ -84,7 +86,7 @@ class _Attempt:
     def _conference(self, planner: Planner) -> Finding | None:
         """Those who ask for a conference matrix expect a symmetric or a skew one."""
         n, k, kind = self.case
-        if not self.asked.zero_diagonal or kind != PLAIN or k != n - 1:
+        if not self.wanted.diagonal or kind != PLAIN or k != n - 1:
             return None
         return self._made(planner.plan(self.case._replace(kind=HOLLOW if n % 4 else SKEW)))
 
@@ -107,7 +109,7 @@ class _Attempt:
                 if searches.exhausted:
                     return Finding(False, None, "by an exhaustive search of the first rows")
                 # Beside a structure, only actions by congruence are searched.
-                covered = not self.case.sign or self.asked.under == CONGRUENCE
+                covered = not self.wanted.sign or self.wanted.under == CONGRUENCE
                 if self.prime and covered and searches.size_is_out(self.prime):
                     return Finding(False, None, "every action of such an automorphism was searched")
         return None
@@ -136,7 +138,7 @@ class _Attempt:
         if not result.complete:
             return None
         command = f"run n={n} k={k}" + (f" automorphism={prime}" if prime else "")
-        return self._checked(from_list(result, self.asked, command, seed))
+        return self._checked(from_list(result, self.problem, command, seed))
 
     def settle(self, searches: Searches) -> Finding | None:
         """None if nothing is left to try. Raises IncompleteError when the time is up."""
@@ -144,7 +146,7 @@ class _Attempt:
         planner = self._planner(searches.found.get if self.fresh else shipped.recipe)
         if not seed and (finding := self._conference(planner)) is not None:
             return finding
-        if not self.fresh and (listed := from_catalogue(self.asked, seed)) is not None:
+        if not self.fresh and (listed := from_catalogue(self.problem, seed)) is not None:
             return self._checked(listed)
         if (finding := self._constructed(planner)) is not None:
             return (self._another(searches) if seed else None) or finding
@@ -173,9 +175,32 @@ def _settled(attempt: _Attempt, searches: Searches, timeout: float | None) -> Fi
     return Finding(None, None, how, [name for name, _ in groups], idle)
 
 
-def _check_whole(name: str, value: Any, least: int) -> None:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
-        raise InputError(f"{name}={value!r} will not do; give a whole number from {least}")
+def answer(
+    problem: Problem,
+    seed: int,
+    timeout: float | None,
+    fresh: bool,
+    jobs: int | None,
+    progress: bool,
+) -> Finding:
+    """Does the work of `find` for a problem without tables."""
+    assert problem.one_matrix and not problem.conditions
+    attempt = _Attempt(problem, fresh, jobs, progress, Deadline(timeout))
+    if reason := problem.obstruction():
+        finding = Finding(False, None, reason)
+    else:
+        searches = Searches(attempt.case, attempt.prime, seed, problem.restriction.indecomposable)
+        finding = _settled(attempt, searches, timeout)
+    if finding.exists:
+        return finding
+    planner = Planner((lambda _: None) if fresh else shipped.recipe)
+    return replace(finding, how=finding.how + pointer(problem, planner))
+
+
+def check_effort(seed: Any, jobs: Any) -> None:
+    for name, value, least in ("seed", seed, 0), ("jobs", 1 if jobs is None else jobs, 1):
+        if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+            raise InputError(f"{name}={value!r} will not do; give a whole number from {least}")
 
 
 def find(
@@ -211,28 +236,15 @@ def find(
     >>> find(13, 9).matrix.shape, find(15, 8).exists, find(15, 8).how
     ((13, 13), False, 'for odd n, k must be a square')
     """
-    _check_whole("seed", seed, 0)
-    _check_whole("jobs", 1 if jobs is None else jobs, 1)
+    check_effort(seed, jobs)
+    options: dict[str, Any] = {"n": n, "k": k, "structure": structure, "diagonal": diagonal}
+    options |= {"automorphism": automorphism, "under": under, "indecomposable": indecomposable}
     tables = {"candidates": candidates, "code": code, "unbiased": unbiased, "group": group}
     tables |= {"template": template, "m": m}
     if n is None or k is None or any(table is not None for table in tables.values()):
         from solver.finding.completing import complete, problems_of
-        from solver.problem.stating import only
 
-        plain = {"structure": structure, "diagonal": diagonal, "automorphism": automorphism}
-        further = {"under": under, "indecomposable": indecomposable}
         deadline = Deadline(timeout)
-        problems = problems_of({"n": n, "k": k} | plain | further | tables, deadline, progress)
-        return complete(only(problems), deadline, jobs, progress)
-    asked = question(n, k, structure, diagonal, automorphism, under, indecomposable)
-    deadline = Deadline(timeout)
-    attempt = _Attempt(asked, fresh, jobs, progress, deadline)
-    if reason := asked.obstruction():
-        finding = Finding(False, None, reason)
-    else:
-        searches = Searches(asked.case, asked.prime, int(seed), indecomposable)
-        finding = _settled(attempt, searches, timeout)
-    if finding.exists:
-        return finding
-    planner = Planner((lambda _: None) if fresh else shipped.recipe)
-    return replace(finding, how=finding.how + pointer(asked, planner))
+        problem = only(problems_of(options | tables, deadline, progress))
+        return complete(problem, deadline, jobs, progress)
+    return answer(state_one_matrix(options), int(seed), timeout, fresh, jobs, progress)

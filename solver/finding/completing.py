@@ -11,7 +11,7 @@ from solver.finding.listed import Finding
 from solver.matrices.deadline import Deadline
 from solver.matrices.packed import Rows, core, unpack
 from solver.problem.problem import Problem
-from solver.problem.restriction import CONGRUENCE
+from solver.problem.restriction import CIRCULANT, CONGRUENCE
 from solver.problem.stating import state_each
 from solver.runs.classify import INTERRUPTED, execute
 from solver.runs.request import Request
@@ -24,7 +24,7 @@ _NONE = "a finished search found none"
 
 def problems_of(options: Mapping[str, Any], deadline: Deadline, progress: bool) -> list[Problem]:
     """From the options of `find`, whose automorphism is one of congruence beside a structure."""
-    if options.get("structure") == "circulant" or options.get("indecomposable"):
+    if options.get("structure") == CIRCULANT or options.get("indecomposable"):
         name = "indecomposable=" if options.get("indecomposable") else "structure=circulant"
         raise InputError(f"{name} does not go with a file of conditions; leave one of them out")
     default = CONGRUENCE if options.get("structure") else None

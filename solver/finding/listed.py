@@ -7,19 +7,21 @@ import numpy as np
 from solver.catalogue.lookup import catalogued
 from solver.catalogue.store import FOLDER, case_options, read_header
 from solver.construct.arrays import zero_places
-from solver.finding.question import Question
+from solver.construct.cases import Case
 from solver.matrices import nauty, structure
 from solver.matrices.blocks import components
+from solver.matrices.congruence import congruence_class
 from solver.matrices.deadline import Deadline
 from solver.matrices.matrix import Matrix, plural
+from solver.matrices.packed import MAX_ORDER
 from solver.matrices.signed import (
     Signed,
     after,
     carrying,
     rearranged,
 )
-from solver.problem.cases import CIRCULANT
-from solver.problem.restriction import CONGRUENCE, Restriction
+from solver.problem.problem import Problem
+from solver.problem.restriction import CIRCULANT, CONGRUENCE, Restriction
 from solver.runs.results import Classification
 
 
@@ -44,18 +46,34 @@ class Finding:
         return self.exists
 
 
-def _member(W: Matrix, asked: Question) -> tuple[Matrix, str] | None:
+def _aut_order(W: Matrix, under: str | None) -> int:
+    return congruence_class(W).aut_order if under == CONGRUENCE else nauty.group(W)[0]
+
+
+def in_wanted_class(W: Matrix, problem: Problem, deadline: Deadline) -> bool:
+    """Says whether a solution also has the blocks and the group that the problem asks for."""
+    wanted = problem.restriction
+    # Each block has at least k rows.
+    if wanted.indecomposable and 2 * problem.k <= len(W) and len(components(W)) > 1:
+        return False
+    if wanted.automorphism is None:
+        return True
+    limit = deadline if len(W) > MAX_ORDER else Deadline()
+    return limit.run(len(W), _aut_order, W, wanted.under) // 2 % wanted.automorphism == 0
+
+
+def _member(W: Matrix, wanted: Restriction) -> tuple[Matrix, str] | None:
     """A member of W's class that has the structure, and how to get it."""
-    case, prime = asked.case, asked.prime if asked.under == CONGRUENCE else None
+    prime = wanted.automorphism if wanted.under == CONGRUENCE else None
     columns: Signed | None
-    if not case.sign:
-        if not asked.zero_diagonal:
+    if not wanted.sign:
+        if not wanted.zero_diagonal:
             return W, ""
         columns = zero_places(W) + 1
     elif prime is None:
-        (columns,) = structure.witnesses(W, (case.sign, case.zero_diagonal)) or [None]
+        (columns,) = structure.witnesses(W, (wanted.sign, wanted.zero_diagonal)) or [None]
     else:
-        members = structure.structured_classes(W, case.sign, case.zero_diagonal)
+        members = structure.structured_classes(W, wanted.sign, wanted.zero_diagonal)
         S = next((each.matrix for each in members if each.aut_order // 2 % prime == 0), None)
         if S is None:
             return None
@@ -68,56 +86,55 @@ def _member(W: Matrix, asked: Question) -> tuple[Matrix, str] | None:
     return S, f", with its columns in the order {' '.join(map(str, columns))}"
 
 
-def from_list(result: Classification, asked: Question, command: str, seed: int = 0) -> Finding:
+def from_list(result: Classification, problem: Problem, command: str, seed: int = 0) -> Finding:
     """The list must hold every class that the prime allows. `command` prints it.
 
     The seed says at which class to begin.
     """
-    source, classes = f"`{command}`", result.classes
+    source, classes, wanted = f"`{command}`", result.classes, problem.restriction
     for index in ((seed + step) % len(classes) for step in range(len(classes))):
         each = classes[index]
-        if each.aut_order // 2 % (asked.prime or 1) or (
-            asked.case.sign and each.transpose != index
+        if each.aut_order // 2 % (wanted.automorphism or 1) or (
+            wanted.sign and each.transpose != index
         ):
             continue
-        if asked.indecomposable and len(components(each.matrix)) > 1:
+        if wanted.indecomposable and len(components(each.matrix)) > 1:
             continue
-        if member := _member(each.matrix, asked):
+        if member := _member(each.matrix, wanted):
             return Finding(True, member[0], f"class {index + 1} of {source}{member[1]}")
     count = plural(len(result.classes), "class", "classes")
     rest = ", and none has such a member" if result.classes else ""
     return Finding(False, None, f"by an exhaustive search, {source} lists {count}{rest}")
 
 
-def _from_structured(asked: Question, seed: int) -> Finding | None:
+def _from_structured(problem: Problem, seed: int) -> Finding | None:
     """Of a long list only a part is shipped, and that cannot show that there is none."""
-    (n, k, _), options = asked.case, asked.case.options()
-    wanted = Restriction(None, options["structure"], options.get("diagonal"))
+    n, k, wanted = problem.n, problem.k, Case.of(problem).restriction
     if read_header(n, k, FOLDER, wanted) is None:
         return None
     result = catalogued(n, k, structure=wanted.structure, diagonal=wanted.diagonal, partial=True)
     source, count = f"`show {case_options(n, k, wanted)}`", len(result)
     for index in ((seed + step) % count for step in range(count)):
-        if asked.admits(result[index].matrix, Deadline()):
+        if in_wanted_class(result[index].matrix, problem, Deadline()):
             return Finding(True, result[index].matrix, f"class {index + 1} of {source}")
     listed = plural(count, "class", "classes") + ", and none will do" * bool(count)
     how = f"by an exhaustive search, {source} lists {listed}"
     return Finding(False, None, how) if result.complete else None
 
 
-def from_catalogue(asked: Question, seed: int = 0) -> Finding | None:
+def from_catalogue(problem: Problem, seed: int = 0) -> Finding | None:
     """None if the catalogue does not settle it."""
-    finding = _from_ordinary(asked, seed)
-    return _from_structured(asked, seed) if finding is None and asked.case.sign else finding
+    finding = _from_ordinary(problem, seed)
+    return _from_structured(problem, seed) if finding is None and problem.congruent else finding
 
 
-def _from_ordinary(asked: Question, seed: int) -> Finding | None:
-    case, prime = asked.case, asked.prime
-    header = read_header(case.n, case.k)
-    if header is None or (case.kind == CIRCULANT and header["count"]):
+def _from_ordinary(problem: Problem, seed: int) -> Finding | None:
+    n, k, prime = problem.n, problem.k, problem.restriction.automorphism
+    header = read_header(n, k)
+    if header is None or (problem.restriction.structure == CIRCULANT and header["count"]):
         return None
     if header["listed"]:
-        return from_list(catalogued(case.n, case.k), asked, f"show n={case.n} k={case.k}", seed)
+        return from_list(catalogued(n, k), problem, f"show n={n} k={k}", seed)
     if prime and all(order // 2 % prime for order, _ in header["aut_orders"]):
         return Finding(False, None, "no class in the catalogue has such a group order")
     return None

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.construct.arrays import spelt
+from solver.construct.cases import PLAIN, SYMMETRIC, Case
 from solver.construct.recipes import Recipe
 from solver.finding.actions import actions, signed_groups
 from solver.matrices.signed import from_points
 from solver.native import _orbits
-from solver.problem.cases import PLAIN, SYMMETRIC, Case
 
 LARGEST_ORDER = 64
 
@@ -37,7 +37,7 @@ def _recipe(entries: bytes, generators: NDArray[np.uint8]) -> Recipe:
 
 def _search(case: Case, generators: Any, seed: int, steps: int) -> tuple[Recipe | None, bool, int]:
     entries, finished, work = _orbits.search(
-        generators, case.k, case.sign, case.zero_diagonal, seed, steps
+        generators, case.k, case.restriction.sign, case.restriction.zero_diagonal, seed, steps
     )
     return _recipe(entries, generators) if entries else None, finished, work + _SETTING_UP
 

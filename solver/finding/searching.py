@@ -16,8 +16,7 @@ from solver.construct.planning import Part
 from solver.construct.recipes import Recipe
 from solver.finding import prescribed
 from solver.finding.actions import signed_groups
-from solver.problem.cases import CIRCULANT
-from solver.problem.restriction import is_prime
+from solver.problem.restriction import CIRCULANT, is_prime
 from solver.work.engine import Engine
 
 BLOCKS, GROUPS, LIFTS, SWEEP = "blocks", "groups", "lifts", "sweep"

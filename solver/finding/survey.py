@@ -4,13 +4,12 @@ from typing import Any
 
 from solver.catalogue.store import read_header
 from solver.construct import shipped
+from solver.construct.cases import PLAIN, SKEW, SYMMETRIC, Case
 from solver.construct.planning import Planner
 from solver.construct.recipes import build
 from solver.finding.listed import from_catalogue
 from solver.finding.prescribed import LARGEST_ORDER
-from solver.finding.question import Question
 from solver.matrices.matrix import check_order
-from solver.problem.cases import PLAIN, SKEW, SYMMETRIC, Case
 from solver.problem.existence import check_numbers
 
 KINDS = PLAIN, SYMMETRIC, SKEW
@@ -25,7 +24,7 @@ def _exists(case: Case, planner: Planner) -> bool | None:
         return True
     if case.kind == PLAIN and (header := read_header(case.n, case.k)):
         return bool(header["count"])
-    listed = from_catalogue(Question(case))
+    listed = from_catalogue(case.problem)
     return None if listed is None else listed.exists
 
 

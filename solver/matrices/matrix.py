@@ -1,6 +1,7 @@
 """The matrix type, and the test of being a weighing matrix."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,6 +13,12 @@ from solver.errors import InputError
 Matrix: TypeAlias = NDArray[np.int8]
 
 LARGEST_ORDER = 2048
+
+VECTORS = 4
+"""Past LARGEST_ORDER, so many random vectors of 20-bit entries test WᵀW = kI. Each passes a wrong
+matrix with a chance of at most 2⁻²⁰ (Freivalds 1977)."""
+
+_TILE = 512  # a square of this order and its mirror image stay in the cache
 
 
 class Defect(NamedTuple):
@@ -100,6 +107,37 @@ def weights(stack: Matrix) -> NDArray[np.int64]:
         valid = (gram == gram[:, :1, :1] * identity).all(axis=(1, 2))
         found.append(gram[:, 0, 0].astype(np.int64) * valid)
     return np.concatenate(found)
+
+
+def _passes_vectors(W: Matrix, k: int) -> bool:
+    x = np.random.default_rng().integers(1 << 20, size=(len(W), VECTORS)).astype(float)
+    y = np.zeros_like(x)  # exact: no sum passes 2^20·n², which is 2^50 at order 32768
+    for band in bands(W):
+        real = band.astype(float)
+        y += real.T @ (real @ x)
+    return np.array_equal(y, k * x)
+
+
+def have_weight(stack: Matrix, k: int) -> NDArray[np.bool_]:
+    """Says of each (0,±1)-matrix whether WWᵀ = kI. This is exact up to LARGEST_ORDER."""
+    if stack.shape[1] <= LARGEST_ORDER:
+        return np.asarray(weights(stack) == k)
+    return np.array([_passes_vectors(W, k) for W in stack])
+
+
+def mirrored(stack: Matrix, sign: int) -> NDArray[np.bool_]:
+    """Says of each matrix whether Wᵀ = sign·W."""
+    tiles = [slice(start, start + _TILE) for start in range(0, stack.shape[1], _TILE)]
+    met = np.ones(len(stack), bool)
+    for a, b in combinations_with_replacement(tiles, 2):
+        met &= (stack[:, a, b].copy().mT == sign * stack[:, b, a]).all(axis=(1, 2))
+    return met
+
+
+def circulant(stack: Matrix) -> NDArray[np.bool_]:
+    """Says of each matrix whether every row is the one above, shifted right."""
+    pairs = map(pairwise, stack)
+    return np.array([all(np.array_equal(np.roll(a, 1), b) for a, b in each) for each in pairs])
 
 
 def defect(W: Matrix) -> Defect | None:

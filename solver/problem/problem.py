@@ -1,4 +1,4 @@
-"""What a list answers: an order, a weight, the conditions and the equivalence."""
+"""What is asked: an order, a weight, the conditions and the equivalence."""
 
 import re
 from collections.abc import Mapping
@@ -9,27 +9,34 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.matrices.matrix import Matrix, weights
+from solver.matrices.matrix import Matrix, have_weight
 from solver.matrices.packed import MAX_ORDER
 from solver.problem.conditions import Condition
 from solver.problem.existence import check_numbers
-from solver.problem.restriction import Restriction
+from solver.problem.restriction import CONGRUENCE, EQUIVALENCE, Restriction
 from solver.system.files import replacing
 from solver.system.keeping import set_aside
+
+LARGEST_BUILT = 32768
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`stating.state` makes one from what users give. Its text is its name."""
+    """`stating` makes one from what users give. Its text is its name."""
 
     n: int
     k: int
     restriction: Restriction = field(default_factory=Restriction)
+    one_matrix: bool = False
+    """Whether one matrix will do. Constructions may give it, and they reach far larger orders."""
 
     def __post_init__(self) -> None:
         for name, value in zip("nk", check_numbers(self.n, self.k), strict=True):
             object.__setattr__(self, name, value)
-        if self.n > MAX_ORDER:
+        if self.one_matrix and self.n > LARGEST_BUILT:
+            limit = f"order {self.n} is past the limit of {LARGEST_BUILT}"
+            raise InputError(f"{limit}; give a smaller n")
+        if not self.one_matrix and self.n > MAX_ORDER:
             raise InputError(f"n={self.n} is past the limit; the order must be at most {MAX_ORDER}")
 
     @classmethod
@@ -51,7 +58,12 @@ class Problem:
     @property
     def congruent(self) -> bool:
         """Whether classes are under PWPᵀ, and not under PWQ."""
-        return bool(self.restriction.structure)
+        return bool(self.restriction.sign)
+
+    @property
+    def under(self) -> str:
+        """The name of that relation."""
+        return CONGRUENCE if self.congruent else EQUIVALENCE
 
     @property
     def conditions(self) -> tuple[Condition, ...]:
@@ -70,16 +82,20 @@ class Problem:
         return self.restriction.obstruction(self.n, self.k)
 
     def first_miss(self, stack: Matrix) -> tuple[int, str] | None:
-        """The first matrix that, as it stands, is no solution, and why. Groups are not judged."""
-        wanted = self.restriction
-        tests = {f"is no W({self.n},{self.k})": weights(stack) == self.k}
-        if wanted.structure:
-            tests[f"is not {wanted.structure}"] = (wanted.sign * stack == stack.mT).all(axis=(1, 2))
-        if wanted.diagonal:
-            tests["has no zero diagonal"] = ~stack.diagonal(axis1=1, axis2=2).any(axis=1)
+        """Returns the first (0,±1)-matrix that, as it stands, is no solution, and why.
+
+        Groups and blocks are not judged, as they are those of a whole class.
+        """
+        tests = {f"is no W({self.n},{self.k})": have_weight(stack, self.k)}
+        tests |= self.restriction.shaped(stack)
         tests |= {f"does not have {each}": each.met_by(stack, self.k) for each in self.conditions}
         misses = ((int(np.argmin(met)), why) for why, met in tests.items() if not met.all())
         return min(misses, default=None)
+
+    def is_solved_by(self, W: Matrix) -> bool:
+        """Judges any array of integers as `first_miss` does."""
+        square = W.shape == (self.n, self.n)
+        return bool(square and -1 <= W.min() <= W.max() <= 1 and not self.first_miss(W[None]))
 
     def keep_data(self, folder: Path) -> None:
         """Write the tables of the conditions. Their names hold their digests."""

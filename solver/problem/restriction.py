@@ -6,14 +6,24 @@ from dataclasses import dataclass, replace
 from math import isqrt
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solver.errors import InputError
+from solver.matrices.matrix import Matrix, circulant, mirrored
 from solver.problem.conditions import OPTIONS, Condition
 from solver.problem.existence import is_sum_of_squares, obstruction
 
 STRUCTURES = "symmetric", "skew"
+CIRCULANT = "circulant"
 EQUIVALENCE, CONGRUENCE = "equivalence", "congruence"
 GROUPS = {EQUIVALENCE: "PWQ = W", CONGRUENCE: "PWPᵀ = W"}
-_PLAIN = "automorphism", "structure", "diagonal", "under"
+PLAIN_OPTIONS = "automorphism", "structure", "diagonal", "under"
+"""Those that need no file, in the order in which `restriction` takes them."""
+
+# By weight, the order of every indecomposable matrix (Chan, Rodger and Seberry 1986).
+_ONLY_ORDER = {1: 1, 2: 2, 3: 4}
+_SIGNS = {None: 0, CIRCULANT: 0, "symmetric": 1, "skew": -1}
 _LARGEST_PRIME = 10**9  # trial division stays instant; no order comes near it
 
 
@@ -28,12 +38,17 @@ class Restriction:
     automorphism: int | None = None
     """A prime that divides |Aut(W)|/2."""
     structure: str | None = None
+    """One of STRUCTURES, or for `find` also CIRCULANT."""
     diagonal: str | None = None
-    """Only "zero", and only with "symmetric": a skew matrix has a zero diagonal anyway."""
+    """Only "zero", and never with "skew", which has a zero diagonal anyway. For a list it needs
+    "symmetric"; `find` may move the columns to bring it about."""
     under: str | None = None
-    """Only "congruence", and only with a structure and an automorphism: the prime must then divide
-    half the number of P with PWPᵀ = W, and not just that of the pairs with PWQ = W."""
+    """Only with an automorphism. "congruence" needs a structure: the prime must then divide half
+    the number of P with PWPᵀ = W, and not just that of the pairs with PWQ = W. A list has None for
+    "equivalence", which `find` spells out."""
     conditions: tuple[Condition, ...] = ()
+    indecomposable: bool = False
+    """Whether direct sums are refused. Only `find` has it."""
 
     def __bool__(self) -> bool:
         return bool(self.fields())
@@ -41,7 +56,7 @@ class Restriction:
     @classmethod
     def among(cls, n: int, settings: Mapping[str, Any]) -> "Restriction":
         """The one that some saved settings name."""
-        plain = restriction(n, *map(settings.get, _PLAIN))
+        plain = restriction(n, *map(settings.get, PLAIN_OPTIONS))
         given = (
             Condition(name, _digest(settings[name]), settings.get("m") if name == "code" else None)
             for name in OPTIONS
@@ -56,8 +71,8 @@ class Restriction:
 
     @property
     def sign(self) -> int:
-        """The s with Wᵀ = sW, or 0 without a structure."""
-        return {None: 0, "symmetric": 1, "skew": -1}[self.structure]
+        """The s with Wᵀ = sW, or 0 if W need be neither symmetric nor skew."""
+        return _SIGNS[self.structure]
 
     @property
     def zero_diagonal(self) -> bool:
@@ -65,11 +80,12 @@ class Restriction:
 
     def fields(self) -> dict[str, Any]:
         """The options that are set."""
-        fields = {name: getattr(self, name) for name in _PLAIN}
+        fields = {name: getattr(self, name) for name in PLAIN_OPTIONS}
         for condition in self.conditions:
             fields |= {condition.option: condition.digest} | (
                 {"m": condition.m} if condition.m else {}
             )
+        fields["indecomposable"] = self.indecomposable or None
         return {name: value for name, value in fields.items() if value is not None}
 
     def name(self, n: int, k: int) -> str:
@@ -77,11 +93,25 @@ class Restriction:
         extras = ["zero diagonal"] if self.diagonal else []
         if self.automorphism:
             under = self.under or EQUIVALENCE
-            group = f" under {under} ({GROUPS[under]})" * bool(self.structure)
+            group = f" under {under} ({GROUPS[under]})" * bool(self.structure or self.under)
             extras.append(f"an automorphism of order {self.automorphism}{group}")
         extras += map(str, self.conditions)
         case = f"{self.structure or ''} W({n},{k})".lstrip()
+        case = "indecomposable " * self.indecomposable + case
         return f"{case} with {' and '.join(extras)}" if extras else case
+
+    def shaped(self, stack: Matrix) -> dict[str, NDArray[np.bool_]]:
+        """Tests the structure and the diagonal of each matrix. A key says what failing means."""
+        tests = {}
+        if self.structure:
+            met = mirrored(stack, self.sign) if self.sign else circulant(stack)
+            tests[f"is not {self.structure}"] = met
+        if self.diagonal:
+            tests["has no zero diagonal"] = np.asarray(~stack.diagonal(0, 1, 2).any(axis=1))
+        return tests
+
+    def is_shape_of(self, W: Matrix) -> bool:
+        return all(met[0] for met in self.shaped(W[None]).values())
 
     def obstruction(self, n: int, k: int) -> str | None:
         """The first condition that rules out such a W(n,k), in words; None if none does."""
@@ -89,17 +119,23 @@ class Restriction:
             return reason
         if self.automorphism and self.automorphism > n:
             return "a prime that divides |Aut(W)|/2 cannot exceed the order n"
-        if not self.zero_diagonal:
-            return None
-        if k == n:
-            return "with a zero diagonal, k must be less than n"
-        if n % 2:
-            return "the trace is 0, so the eigenvalues pair off, and n must be even"
-        if self.structure == "skew":
-            return _skew_obstruction(n, k)
-        if k == n - 1 and n % 4 == 0:
-            return "a symmetric conference matrix (k = n-1, zero diagonal) has n = 2 mod 4"
+        if self.structure == CIRCULANT and not is_sum_of_squares(k, 1):
+            return "for a circulant, k must be a square: that of the row sum"
+        if self.zero_diagonal and (reason := _diagonal_obstruction(n, k, self.sign)):
+            return reason
+        if self.indecomposable and _ONLY_ORDER.get(k, n) != n:
+            return f"every matrix of weight {k} is a direct sum of blocks of order {_ONLY_ORDER[k]}"
         return None
+
+
+def _diagonal_obstruction(n: int, k: int, sign: int) -> str | None:
+    if k == n:
+        return "with a zero diagonal, k must be less than n"
+    if sign and n % 2:
+        return "the trace is 0, so the eigenvalues pair off, and n must be even"
+    if sign > 0 and k == n - 1 and n % 4 == 0:
+        return "a symmetric conference matrix (k = n-1, zero diagonal) has n = 2 mod 4"
+    return _skew_obstruction(n, k) if sign < 0 else None
 
 
 def _skew_obstruction(n: int, k: int) -> str | None:

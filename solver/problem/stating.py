@@ -9,10 +9,19 @@ from typing import Any
 
 from solver.errors import InputError, Note
 from solver.matrices.deadline import Deadline
+from solver.matrices.matrix import LARGEST_ORDER
 from solver.problem import conditions
 from solver.problem.existence import check_numbers
 from solver.problem.problem import Problem
-from solver.problem.restriction import restriction
+from solver.problem.restriction import (
+    CIRCULANT,
+    CONGRUENCE,
+    EQUIVALENCE,
+    GROUPS,
+    PLAIN_OPTIONS,
+    STRUCTURES,
+    restriction,
+)
 
 Source = Any
 """A condition's table: a path, or anything that NumPy makes an array of."""
@@ -48,7 +57,7 @@ def _problem(
         raise InputError(
             f"code= needs a weight that m={code.m} divides, and k={k} is not; change one"
         )
-    plain = restriction(n, *map(options.get, ("automorphism", "structure", "diagonal", "under")))
+    plain = restriction(n, *map(options.get, PLAIN_OPTIONS))
     ordered = tuple(stated[option] for option in conditions.OPTIONS if option in stated)
     return Problem(n, k, replace(plain, conditions=ordered))
 
@@ -126,6 +135,29 @@ def only(problems: Sequence[Problem]) -> Problem:
 def state(options: Mapping[str, Any], folder: Path | None = None) -> Problem:
     """`state_each`, for just one problem."""
     return only(state_each(options, folder))
+
+
+def state_one_matrix(options: Mapping[str, Any]) -> Problem:
+    """Returns the problem that the options of `find` name, if none of them is a table."""
+    n, k = check_numbers(options["n"], options["k"])
+    prime, structure, diagonal, under = map(options.get, PLAIN_OPTIONS)
+    if structure not in (None, *STRUCTURES, CIRCULANT):
+        raise InputError(f"unknown structure {structure!r}; choose symmetric, skew or circulant")
+    if structure in STRUCTURES:
+        wanted = restriction(n, prime, structure, diagonal, under)
+    else:
+        # A list can have neither a bare zero diagonal nor a circulant under congruence.
+        refused_diagonal = None if diagonal == "zero" else diagonal
+        checked_under = None if structure == CIRCULANT and under in GROUPS else under
+        wanted = restriction(n, prime, None, refused_diagonal, checked_under)
+        wanted = replace(wanted, structure=structure, diagonal=diagonal)
+    if wanted.automorphism:
+        wanted = replace(wanted, under=under or (CONGRUENCE if structure else EQUIVALENCE))
+    wanted = replace(wanted, indecomposable=bool(options.get("indecomposable")))
+    problem = Problem(n, k, wanted, one_matrix=True)
+    if wanted.automorphism and n > LARGEST_ORDER:
+        raise InputError(f"groups are computed to order {LARGEST_ORDER}; leave automorphism= out")
+    return problem
 
 
 def with_data(problem: Problem, folder: Path) -> Problem:

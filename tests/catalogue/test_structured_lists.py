@@ -11,8 +11,8 @@ import solver
 from solver.catalogue import store
 from solver.catalogue.cases import PUBLISHED_SKEW
 from solver.finding import listed
-from solver.finding.question import question
 from solver.problem.problem import Problem
+from solver.problem.stating import state_one_matrix
 
 SYMMETRIC, HOLLOW, SKEW = store.STRUCTURED
 each_kind = pytest.mark.parametrize("wanted", store.STRUCTURED, ids=store.STRUCTURED.values())
@@ -98,7 +98,8 @@ def test_a_long_list_is_never_whole(cli):
         solver.catalogued(19, 9, structure="symmetric")
     done = cli("show", "n=19", "k=9", "structure=symmetric")
     assert done.returncode == 3 and "`run n=19 k=9 structure=symmetric`" in done.stderr
-    assert listed._from_structured(question(19, 9, "symmetric", automorphism=17), 0) is None
+    problem = state_one_matrix({"n": 19, "k": 9, "structure": "symmetric", "automorphism": 17})
+    assert listed._from_structured(problem, 0) is None
 
 
 def test_find_uses_them_where_the_ordinary_list_is_not_whole():

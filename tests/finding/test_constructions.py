@@ -9,9 +9,9 @@ import pytest
 
 import solver
 from solver.construct import arrays, recipes, shipped
+from solver.construct.cases import Case
 from solver.construct.ingredients import Ingredient
 from solver.construct.planning import Planner
-from solver.problem.cases import Case
 from tools.stocking import stocked
 
 slow = pytest.mark.slow

@@ -7,13 +7,12 @@ import pytest
 
 import solver
 from solver.construct import recipes, sequences, shipped
+from solver.construct.cases import Case
 from solver.construct.planning import Planner
 from solver.finding import listed, prescribed
 from solver.finding.actions import Actions, signed_groups
-from solver.finding.question import Question
 from solver.finding.searching import Searches
 from solver.finding.survey import survey
-from solver.problem.cases import Case
 from tools import stocking
 
 KINDS = {
@@ -75,7 +74,7 @@ def test_fresh_answers_agree_with_the_catalogue(orders):
 def test_no_condition_rules_out_a_member_of_the_catalogue(orders):
     for case in cases(orders):
         if case.obstruction() and not Case(case.n, case.k).obstruction():
-            answer = listed.from_catalogue(Question(case))
+            answer = listed.from_catalogue(case.problem)
             assert answer is None or answer.exists is False
 
 
@@ -198,7 +197,11 @@ def test_circulant_and_negacyclic_arrays(kind):
     for recipe in made:
         check(recipes.build(recipe), *case)
     steps = set(re.findall(r"(\w+)\(", " ".join(map(recipes.formula, made))))
-    assert {"circulant", "negacyclic", "propus" if case.sign > 0 else "goethals_seidel"} <= steps
+    assert {
+        "circulant",
+        "negacyclic",
+        "propus" if case.restriction.sign > 0 else "goethals_seidel",
+    } <= steps
 
 
 def test_the_seed_alone_decides():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import solver
+from solver.construct.cases import Case
 from solver.construct.fields import prime_power
 from solver.construct.recipes import build
 from solver.finding.actions import Actions, signed_groups
@@ -16,7 +17,6 @@ from solver.matrices.congruence import congruence_class
 from solver.matrices.matrix import weights
 from solver.matrices.structure import structured_classes
 from solver.native import _orbits
-from solver.problem.cases import Case
 
 STRUCTURES = [(0, False), (1, False), (1, True), (-1, True)]
 RULES = {"congruences": 1, "columns": 2, "signs": 4, "repeats": 8, "all": 15}
