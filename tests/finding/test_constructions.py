@@ -61,7 +61,10 @@ def lacking(orders, zeros, kind):
 
 def test_the_hadamard_orders_that_are_lacking():
     assert lacking(range(4, 1245, 4), 0, "plain") == [1244]
-    assert len(lacking(range(4, 1001, 4), 1, "skew")) == 21
+    assert lacking(range(4, 1001, 4), 1, "skew") == [
+        *(356, 404, 428, 596, 612, 668, 708, 712, 716, 756, 764),
+        *(772, 804, 808, 856, 892, 900, 916, 932, 940, 996),
+    ]
 
 
 @pytest.mark.parametrize(

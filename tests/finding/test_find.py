@@ -75,7 +75,10 @@ def test_no_condition_rules_out_a_member_of_the_catalogue(orders):
     for case in cases(orders):
         if case.obstruction() and not Case(case.n, case.k).obstruction():
             answer = listed.from_catalogue(case.problem)
-            assert answer is None or answer.exists is False
+            if case == (18, 10, "skew"):  # only a part of the list of W(18,10) is shipped
+                assert answer is None
+            else:
+                assert answer.exists is False
 
 
 @pytest.mark.parametrize("orders", [(6,), pytest.param((4, 7, 8, 10, 12, 13), marks=slow)])
