@@ -3,7 +3,9 @@
 from benchmarks.bench import Bench, Case
 from benchmarks.measure import once, show, solver
 from benchmarks.search import name
-from solver.covers.choice import feasible_covers
+from solver.plan.choice import rivals
+from solver.plan.plan import AUTO, Plan
+from solver.problem.problem import Problem
 
 CASES = [(18, 9), (18, 13), (19, 9), (20, 7), (20, 15), (20, 16), (20, 17), (21, 16), (22, 20)]
 CASES += [(24, 6), (24, 23), (24, 24), (28, 4), (28, 27), (32, 5)]
@@ -17,10 +19,9 @@ def choosing(bench: Bench) -> None:
         run = solver("run", *words, "list=false", f"out={bench.folder(case)}", "restart=true")
         auto, guess = once(run), once(solver("estimate", *words))
         assert auto and guess
-        rivals = {
-            c.name: once([*run, f"cover={c.name}"], limit=auto.wall) for c in feasible_covers(*case)
-        }
-        best = min((sample.wall for sample in rivals.values() if sample), default=auto.wall)
+        names = (plan.cover_name for plan in rivals(Plan(Problem(*case), AUTO)))
+        named = [once([*run, f"cover={name}"], limit=auto.wall) for name in names]
+        best = min((sample.wall for sample in named if sample), default=auto.wall)
         result, predicted = auto.json(), guess.json()
         seconds = result["statistics"]["seconds"]
         return [

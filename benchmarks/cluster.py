@@ -20,6 +20,7 @@ from benchmarks.bench import COVERS, Bench
 from benchmarks.measure import show
 from solver.classes import listing
 from solver.classes.found import Found
+from solver.problem.problem import Problem
 from solver.runs import jobs, results
 from solver.runs.journal import Journal
 from solver.runs.sharing import Queue
@@ -103,7 +104,7 @@ def run(load: Load, engine: Engine) -> tuple[float, float]:
     """The seconds until the search is over, and until the store is saved."""
     (n, k), (trees, keys, _) = CASE, replay.loaded(load.file)
     copies = itertools.product(range(len(trees)), range(load.copies))
-    graphs: Any = [replay.Graph(load.file, *pair, load.scale) for pair in copies]
+    graphs: Any = [replay.CopiedGraph(load.file, *pair, load.scale) for pair in copies]
     with tempfile.TemporaryDirectory() as name, closing(Journal(Path(name, "journal"))) as journal:
         start, found = engine.clock(), Found(n, Path(name))
         journal.begin({})
@@ -112,7 +113,7 @@ def run(load: Load, engine: Engine) -> tuple[float, float]:
         for outcome in queue.outcomes("search", jobs.search, jobs.Job(Method(), [], {}, 0), str):
             queue.commit(outcome, found.add(outcome.classes), {})
         searched = engine.clock()
-        store = listing.list_found(n, k, found, engine, Path(name))
+        store = listing.list_found(Problem(n, k), found, engine, Path(name))
         results.save(results.Classification(n, k, True, store, len(store)), Path(name), False)
         if len(store) != load.copies * len(keys):
             raise RuntimeError("the replay has lost a class")

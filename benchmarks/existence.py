@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from benchmarks.bench import Bench
-from benchmarks.measure import Sample, once, show, solver, timed
+from benchmarks.measure import Measurement, once, show, solver, timed
 from solver.construct import shipped
 from solver.construct.cases import PLAIN, SKEW, Case
 from solver.construct.planning import Planner
@@ -52,7 +52,7 @@ def _rows(bench: Bench) -> Iterator[list[object]]:
     yield [f"all {len(cases)} to order 32; {quick} take under 1 s", _summary(times), ""]
 
 
-def _written(bench: Bench, case: Case) -> Sample:
+def _written(bench: Bench, case: Case) -> Measurement:
     path = bench.scratch / "found.npy"
     structure = ["structure=skew"] * (case.kind == SKEW)
     sample = once(solver("find", case.n, case.k, *structure, f"out={path}"))

@@ -16,7 +16,7 @@ REPEATS, REPEAT_SECONDS = 5, 25
 
 
 @dataclass
-class Sample:
+class Measurement:
     seconds: float
     """The figure to compare: the wall time, unless the program timed its own search."""
     wall: float
@@ -30,7 +30,7 @@ class Sample:
 
 @dataclass
 class Timing:
-    samples: list[Sample]
+    samples: list[Measurement]
     """None at all if the time limit was reached."""
     limit: float | None = None
 
@@ -44,7 +44,7 @@ class Timing:
 
     def whole(self) -> "Timing":
         """The same runs, by their wall time."""
-        return Timing([Sample(s.wall, s.wall, s.megabytes, s.output) for s in self.samples])
+        return Timing([Measurement(s.wall, s.wall, s.megabytes, s.output) for s in self.samples])
 
     def __str__(self) -> str:
         if not self.samples:
@@ -54,7 +54,9 @@ class Timing:
         return f"{self.median:.3g} ({spread})"
 
 
-def once(command: Sequence[object], cores: int = 1, limit: float | None = None) -> Sample | None:
+def once(
+    command: Sequence[object], cores: int = 1, limit: float | None = None
+) -> Measurement | None:
     """None on a time-out. Any other failure is an error."""
     chosen = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
     with tempfile.NamedTemporaryFile("r") as memory:
@@ -67,17 +69,17 @@ def once(command: Sequence[object], cores: int = 1, limit: float | None = None) 
             return None
         if done.returncode:
             raise RuntimeError(f"{' '.join(words)} failed:\n{done.stderr}{done.stdout[-2000:]}")
-        return Sample(wall, wall, int(memory.read()) / 1024, done.stdout)
+        return Measurement(wall, wall, int(memory.read()) / 1024, done.stdout)
 
 
 def timed(
     command: Sequence[object],
     cores: int = 1,
     limit: float | None = None,
-    own_time: Callable[[Sample], float] | None = None,
+    own_time: Callable[[Measurement], float] | None = None,
     budget: float = REPEAT_SECONDS,
 ) -> Timing:
-    samples: list[Sample] = []
+    samples: list[Measurement] = []
     while len(samples) < REPEATS and sum(sample.wall for sample in samples) < budget:
         sample = once(command, cores, limit)
         if sample is None:

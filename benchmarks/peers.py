@@ -9,9 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.covers.choice import cover_graphs, formula_cover
 from solver.matrices.packed import unpack
+from solver.plan.choice import named, rivals
 from solver.problem.problem import Problem
+from solver.search.method import Method
+from solver.work.engine import inline_engine
 
 # Only the call that finds the cliques is timed: not GAP's start, the graph or its group's order.
 _GRAPE = """
@@ -34,7 +36,7 @@ def grape_script(problem: Problem, cover: str, setting: int) -> str:
     With setting 2, GRAPE gives one of each orbit. With 1 it gives at least one, often sooner.
     """
     calls, n = [], problem.n
-    for graph in cover_graphs(formula_cover(problem, cover)):
+    for graph in rivals(named(problem, cover, Method()))[0].cover.graphs(inline_engine()):
         cube = graph.root(ruled=False)
         if cube.size < n:
             continue

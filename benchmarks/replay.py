@@ -14,12 +14,13 @@ import numpy as np
 
 from solver.classes import listing
 from solver.classes.labeller import Classes
-from solver.covers.choice import choose_cover, cover_graphs
 from solver.matrices.packed import Rows, from_bytes, to_keys
 from solver.native import _core
+from solver.plan.plan import Plan
 from solver.problem.problem import Problem
 from solver.runs.jobs import Job, Outcome, Task
 from solver.search.method import Method
+from solver.work.engine import inline_engine
 from solver.work.piles import distinct
 
 _LAST = 1 << 30
@@ -58,7 +59,7 @@ def measure(n: int, k: int, cover: str, file: Path) -> Measured:
         keys = to_keys(_core.canonical_forms(cube.sifted(solutions)))
         trees[-1].classes += {numbers.setdefault(key, len(numbers)) for key in keys}
 
-    for graph in cover_graphs(choose_cover(n, k, cover)):
+    for graph in Plan(Problem(n, k), cover).cover.graphs(inline_engine()):
         start = process_time()
         _core.Split(root := graph.root())
         trees.append(tree := Tree(process_time() - start))
@@ -82,13 +83,14 @@ def loaded(file: Path) -> Measured:
     return measured
 
 
-class Graph(NamedTuple):
+class CopiedGraph(NamedTuple):
     """A copy of a measured graph, with classes of its own and cubes `scale` times as long."""
 
     file: Path
     number: int
     copy: int
     scale: float
+    weighed: bool = False
 
 
 def _rest(tree: Tree, task: Task, left: range, singles: int) -> list[Task]:
@@ -134,8 +136,9 @@ def search(job: Job) -> tuple[Outcome, float]:
 def label(shard: listing._Shard, each: float) -> tuple[listing._Labelled, float]:
     """A stand-in of the same size for the labelling of a shard."""
     lines = _core.compress(distinct(shard.keys).view(np.uint64))
-    own, kinds = np.ones(len(lines), bool), np.zeros(len(lines), np.uint16)
-    return listing._Labelled(lines, 0, own, [2], kinds, 0), each * len(lines)
+    own, names = np.ones((len(lines), 1), np.uint8), np.zeros((len(lines), 8), np.uint8)
+    records, kinds = np.hstack([lines, own, names]), np.zeros(len(lines), np.uint16)
+    return listing._Labelled(records, [2], kinds), each * len(lines)
 
 
 def act(call: tuple[Any, Any, float]) -> tuple[Any, float]:

@@ -6,7 +6,7 @@ from itertools import starmap
 from typing import Any
 
 from benchmarks.bench import Bench, Case
-from benchmarks.measure import Sample, Timing, once, show, solver, timed
+from benchmarks.measure import Measurement, Timing, once, show, solver, timed
 from benchmarks.search import name
 from solver.runs import results
 
@@ -14,7 +14,7 @@ CASE = 18, 9
 _BUDGET = 60
 
 
-def _fresh(bench: Bench, case: Case, *options: str, cores: int = 1) -> tuple[Sample, Any]:
+def _fresh(bench: Bench, case: Case, *options: str, cores: int = 1) -> tuple[Measurement, Any]:
     """A whole process that runs into an empty folder, and its result but for the list."""
     shutil.rmtree(folder := bench.folder(case), ignore_errors=True)
     sample = once(solver("run", *bench.words(case), *options, f"out={folder}"), cores)

@@ -7,6 +7,7 @@ from statistics import geometric_mean, median
 from benchmarks.bench import PLESS, Bench, Case
 from benchmarks.measure import Timing, show
 from benchmarks.plot import plot
+from solver import tuning
 from solver.native import _core
 from solver.search.engines import ENGINES
 
@@ -79,16 +80,13 @@ def whole_graphs(bench: Bench) -> None:
 
 
 def devices(bench: Bench) -> None:
-    stages = "from solver.search.sat import SatBackend; SatBackend.stages = "
-    indirect = "from solver.search import engines; engines._minicard_at_most = lambda: None"
+    off = "from solver import tuning; tuning.switch_off"
     kernels = "from solver.native import _core; _core.use_kernels"
     settings = [
         ("default", (), ""),
         *((f"`symmetry={s}`", (f"symmetry={s}",), "") for s in ("cubes", "lex", "none")),
         ("`rules=false`", ("rules=false",), ""),
-        ("no column counts", (), f"{stages}[(0, 0)]"),
-        ("all column counts at once", (), f"{stages}[(10000, 0)]"),
-        ("loading through Python", (), indirect),
+        *((f"without {device}", (), f"{off}({device!r})") for device in tuning.DEVICES),
         *((f"`engine={e}`", (f"engine={e}",), "") for e in list(ENGINES)[1:]),
         *(
             (f"`backend=clique`, {k} kernels", ("backend=clique",), f"{kernels}({k!r})")

@@ -7,17 +7,12 @@ Import it as `solver.encodings`.
 from dataclasses import dataclass
 from itertools import islice
 
+from solver import tuning
 from solver.matrices.packed import core
 from solver.native._core import Cube
 
 Clause = list[int]
 Count = tuple[list[int], int]
-
-# The column counts follow from the rest, and only the tight ones repay their propagation.
-COLUMN_COUNTS = 64
-# A group up to this order gets a lex-leader constraint for each element, and a larger one cuts.
-_LISTED_ORDER = 32
-_CUTS_A_ROW = 50
 
 
 @dataclass(frozen=True)
@@ -36,9 +31,9 @@ class Constraints:
     """Symmetry breaking; and under a prescribed group, each row brings its images."""
 
 
-def constraints(cube: Cube, lex: bool, column_counts: int = COLUMN_COUNTS) -> Constraints:
+def constraints(cube: Cube, lex: bool) -> Constraints:
     """Without `lex` the models are the cube's solutions; with it, at least one of each orbit."""
-    conflicts, exactly, at_least = core(cube.n).statement(cube, column_counts)
+    conflicts, exactly, at_least = core(cube.n).statement(cube, tuning.COLUMN_COUNTS)
     variables, clauses = group_clauses(cube, lex)
     return Constraints(cube.size, variables, conflicts, exactly, at_least, clauses)
 
@@ -47,8 +42,8 @@ def group_clauses(cube: Cube, lex: bool) -> tuple[int, list[Clause]]:
     """The `variables` and the `clauses` of the cube's constraints."""
     variables, order = cube.size, cube.group_order if lex else 1
     clauses: list[Clause] = []
-    if order > _LISTED_ORDER:
-        variables, clauses = core(cube.n).orbit_cuts(cube, _CUTS_A_ROW * cube.size)
+    if order > tuning.LISTED_ORDER:
+        variables, clauses = core(cube.n).orbit_cuts(cube, tuning.CUTS_A_ROW * cube.size)
     elif order > 2:
         # Past this many comparisons a solution has almost surely differed from its image.
         length = 8 + 2 * cube.size // max(1, cube.missing)

@@ -5,9 +5,9 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from covering import choose_cover, cover_graphs
 
 import solver
-from solver.covers.by_codes import CodeCover
 from solver.native._core import Split
 
 PAGE = (Path(__file__).parents[1] / "docs" / "introduction.md").read_text("utf-8")
@@ -23,7 +23,7 @@ def test_the_figures():
     (shown,) = solver.parse_matrices(re.search("```\n(.*?)```", PAGE, re.DOTALL)[1])
     assert np.array_equal(shown, matrices[3])
     spans = [weights(solver.row_code(W, 3).generator) for W in matrices]
-    graphs = CodeCover(3, 12, 6).stored()
+    graphs = cover_graphs(choose_cover(12, 6, "F3"))
     for graph in graphs:
         own = weights(graph.code.generator)
         inside = ", ".join(str(i + 1) for i, span in enumerate(spans) if span == own)

@@ -3,34 +3,38 @@
 A class is known by its key: the rows of the core's canonical form, as bytes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from solver import tuning
 from solver.classes.labeller import Classes
 from solver.matrices.packed import key_bytes
 from solver.work.piles import CHUNK_BYTES, Piles, Records
 
-MEMORY_BYTES = 64 << 20
 _BITS = 1 << 28
 
 
 class Found:
     """Repeats are dropped while the keys fit in memory; after that, some wait for the listing.
 
+    A record is a key, and then a witness if the classes have those.
     A class that its transpose implies takes no room on the disk: the listing restores it.
     """
 
-    def __init__(self, n: int, folder: Path | None, at_least: float = 0) -> None:
+    def __init__(
+        self, n: int, folder: Path | None, at_least: float = 0, witnessed: bool = False
+    ) -> None:
         """The count is exact up to `at_least` classes, whatever the memory."""
         self.keys: set[bytes] = set()
         self.witnesses: dict[bytes, bytes] = {}
         self.halved = False
         """Whether `chunks` may leave out implied classes."""
-        self._room = max(at_least, MEMORY_BYTES // (key_bytes(n) + 100))
-        self._overflow = Piles(key_bytes(n), folder)
+        self._key_bytes, self._witnessed = key_bytes(n), witnessed
+        self._room = max(at_least, tuning.FOUND_BYTES // ((key_bytes(n) + 100) * (1 + witnessed)))
+        self._overflow = Piles(key_bytes(n) * (1 + witnessed), folder)
         self._marks = np.zeros(0, np.uint8)
         self._marked = 0
 
@@ -44,7 +48,8 @@ class Found:
         """How many records `chunks` gives."""
         return len(self.keys) + int(self._overflow.sizes[0])
 
-    def _records(self, data: bytes) -> Records:
+    def _records(self, keys: Iterable[bytes], witnesses: Mapping[bytes, bytes]) -> Records:
+        data = b"".join((key + witnesses[key] for key in keys) if self._witnessed else keys)
         return np.frombuffer(data, np.uint8).reshape(-1, self._overflow.width)
 
     def add(self, classes: Classes) -> bytes:
@@ -54,17 +59,20 @@ class Found:
         """
         new = classes.keys - self.keys
         stated = new - classes.implied
-        data = b"".join(stated)
-        if classes.witnesses:
-            self.witnesses |= {key: classes.witnesses[key] for key in new}
-            data = b"".join(self.witnesses[key] for key in stated)
+        records = self._records(stated, classes.witnesses)
         if len(self.keys) < self._room:
             self.keys |= new
+            if self._witnessed:
+                self.witnesses |= {key: classes.witnesses[key] for key in new}
         elif new:
-            self._overflow.add(self._records(data))
+            self._overflow.add(records)
             self._mark(new)
             self.halved |= len(stated) < len(new)
-        return data
+        return records[:, -self._key_bytes :].tobytes()
+
+    def some(self, count: int | None) -> Classes:
+        """Gives so many of those in memory."""
+        return Classes(set(sorted(self.keys)[:count]), self.witnesses)
 
     def _mark(self, keys: set[bytes]) -> None:
         """Each key sets one bit, so there are no more bits set than keys that differ."""
@@ -77,9 +85,13 @@ class Found:
 
     def chunks(self) -> Iterator[Records]:
         keys = iter(self.keys)
-        while data := b"".join(islice(keys, 1 + CHUNK_BYTES // self._overflow.width)):
-            yield self._records(data)
+        while some := list(islice(keys, 1 + CHUNK_BYTES // self._overflow.width)):
+            yield self._records(some, self.witnesses)
         yield from self._overflow.chunks()
+
+    def members(self) -> Iterator[bytes]:
+        """Gives what `add` has given, in parts."""
+        return (chunk[:, -self._key_bytes :].tobytes() for chunk in self.chunks())
 
     def close(self) -> None:
         self._overflow.close()

@@ -1,9 +1,12 @@
 """From the keys of the classes found to the store, out of core.
 
-1. Workers take shards of the keys, drop repeats, and label each class with its transpose. The two
-   get neighbouring slots, 2p and 2p + 1.
+1. Workers take shards of the keys, drop repeats, and label each class. A class and its transpose
+   get the same *pair name*.
 2. Workers sort shards of the labelled classes: by falling group order, then by their entries.
-3. Each class leaves its number in its slot, and finds that of its transpose in the other.
+3. Each class's number is filed under its pair name, where it meets that of its transpose.
+
+A complete list without a structure or conditions is *closed* under transposition. One shard then
+labels both classes of a pair, and the search need only have found one of them.
 """
 
 import time
@@ -19,49 +22,42 @@ from numpy.typing import NDArray
 
 from solver.classes.found import Found
 from solver.classes.labeller import Classes, Labeller
-from solver.classes.members import list_members
 from solver.classes.store import MOST_CLASSES, Store, StoreWriter, line_width
 from solver.errors import IncompleteError
-from solver.matrices.packed import Rows, core, from_bytes, key_bytes, row_type, to_keys
+from solver.matrices.packed import Rows, core, from_bytes, key_bytes, row_type, unpack
 from solver.problem.problem import Problem
 from solver.work import piles
 from solver.work.engine import Engine, inline_engine
 from solver.work.piles import Piles, Records, Scatter, as_strings, nameless_file
 
-# A labelled class is a record: the number of its group order, its matrix, and a tag.
-_ORDER, _TAG = np.dtype(">u2"), np.dtype("<i8")
-_OWN_TRANSPOSE = 1  # the tag is twice the slot, plus this
+# A labelled class is a record: the number of its group order, its matrix, any witness, whether it
+# holds its transpose, and its pair name.
+_ORDER, _NAME, _NUMBER = np.dtype(">u2"), np.dtype(">u8"), np.dtype("<u4")
 
 
-class NotClosed(IncompleteError):
-    """A list that should be complete lacks the transpose of a class."""
-
-
-def _defect(what: str) -> str:
-    return f"{what}; this is a defect in the solver, please report it"
+def _defect(what: str) -> IncompleteError:
+    return IncompleteError(f"{what}; this is a defect in the solver, please report it")
 
 
 @dataclass(frozen=True)
 class _Shard:
-    n: int
-    k: int
+    problem: Problem
+    number: int
     keys: Records
-    lone: frozenset[bytes]
-    """The classes whose transposes are known to be lacking."""
+    """As `Found` has them."""
+    closed: bool
     canonical: bool
     """False keeps the members that the keys spell out, which saves the time in nauty."""
 
 
 @dataclass(frozen=True)
 class _Labelled:
-    lines: Records
-    """A class of each pair, and then the transposes of the first `pairs` of them."""
-    pairs: int
-    own: NDArray[np.bool_]
+    records: Records
+    """Without their first field."""
     orders: list[int]
     kinds: NDArray[np.uint16]
-    """Positions in `orders`. This and `own` are for the first of each pair."""
-    balance: int
+    """For each record, a position in `orders`."""
+    balance: int = 0
     """The keys' hashes less those of their transposes. Over a closed list, these sum to 0."""
 
 
@@ -72,50 +68,83 @@ def _hash_sum(rows: Rows) -> int:
     return int((hashes ^ hashes >> np.uint64(32)).sum())
 
 
-def _label(shard: _Shard) -> _Labelled:
-    """Every matrix that is reported passes through here, and is checked for WWᵀ = kI."""
-    rows, native, labeller = (
-        piles.distinct(shard.keys).view(row_type(shard.n)),
-        core(shard.n),
-        Labeller(),
-    )
-    if native.leading_weighing(rows, shard.k) < len(rows):
-        raise IncompleteError(_defect("a matrix was found that is not a weighing matrix"))
-    others = labeller.transposed_forms(rows)
-    here, there = (as_strings(table.view(np.uint8)) for table in (rows, others))
-    lone = np.zeros(len(rows), bool)
-    if shard.lone:
-        lone[:] = [key in shard.lone for key in to_keys(rows)]
-    paired, single = (here < there) & ~lone, (here == there) | lone
-    chosen = np.concatenate([rows[paired], rows[single], others[paired]])
-    forms, orders = (
-        labeller.representatives(chosen) if shard.canonical else (chosen, labeller.orders(chosen))
-    )
-    pairs, firsts = int(paired.sum()), int((paired | single).sum())
-    if native.leading_weighing(forms, shard.k) < len(forms) or orders[:pairs] != orders[firsts:]:
-        raise IncompleteError(_defect("labelling has changed a matrix"))
-    places = {order: place for place, order in enumerate(set(orders))}
-    kinds = np.fromiter(map(places.__getitem__, orders), np.uint16, firsts)
-    own = np.append(np.zeros(pairs, bool), ~lone[single])
-    balance = _hash_sum(rows[~lone]) - _hash_sum(others[~lone])
-    return _Labelled(native.compress(forms), pairs, own, list(places), kinds, balance)
-
-
 def _bytes_of(values: NDArray[np.integer], kind: np.dtype) -> Records:
     return values.astype(kind).view(np.uint8).reshape(len(values), kind.itemsize)
 
 
+def _checked_forms(shard: _Shard, rows: Rows) -> tuple[Rows, list[int]]:
+    """Gives the representatives and their group orders."""
+    problem, labeller = shard.problem, Labeller(shard.problem.congruent)
+    if not shard.canonical:
+        return rows, labeller.orders(rows)
+    forms, orders = labeller.representatives(rows)
+    same = shard.closed or np.array_equal(labeller.forms(forms), labeller.forms(rows))
+    if not same or core(problem.n).leading_weighing(forms, problem.k) < len(forms):
+        raise _defect("labelling has changed a matrix")
+    return forms, orders
+
+
+def _label(shard: _Shard) -> _Labelled:
+    """Every matrix that is reported passes through here, and is checked for WWᵀ = kI."""
+    problem, n, native = shard.problem, shard.problem.n, core(shard.problem.n)
+    table = piles.distinct(shard.keys, key_bytes(n)).view(row_type(n))
+    rows, witnesses = np.ascontiguousarray(table[:, :n]), np.ascontiguousarray(table[:, n:])
+    if native.leading_weighing(rows, problem.k) < len(rows):
+        raise _defect("a matrix was found that is not a weighing matrix")
+    if witnesses.size and (miss := problem.first_miss(unpack(witnesses, n))):
+        raise _defect(f"a witness {miss[1]}")
+    others = Labeller(problem.congruent).transposed_forms(rows)
+    here, there = (as_strings(each.view(np.uint8)) for each in (rows, others))
+    lower, own, balance = here < there, here == there, 0
+    if shard.closed:
+        pairs, firsts, balance = (
+            lower.sum(),
+            (lower | own).sum(),
+            _hash_sum(rows) - _hash_sum(others),
+        )
+        rows = np.concatenate([rows[lower], rows[own], others[lower]])
+        places = np.append(np.arange(firsts), np.arange(pairs))
+        names, own = _bytes_of(places + (shard.number << 32), _NAME), places >= pairs
+    else:
+        names = np.where(lower[:, None], rows.view(np.uint8), others.view(np.uint8))
+    forms, orders = _checked_forms(shard, rows)
+    if shard.closed and orders[:pairs] != orders[firsts:]:
+        raise _defect("a class and its transpose have different groups")
+    lines = [native.compress(each) for each in (forms, witnesses) if each.shape[1]]
+    numbers = {order: number for number, order in enumerate(set(orders))}
+    kinds = np.fromiter(map(numbers.__getitem__, orders), np.uint16, len(orders))
+    return _Labelled(np.hstack([*lines, own[:, None], names]), list(numbers), kinds, balance)
+
+
+def _partners(filed: Records) -> NDArray[np.uint32]:
+    """Gives a line for each two numbers that are filed under one pair name."""
+    filed = piles.in_order(filed)
+    names, numbers = as_strings(filed[:, :-4]), filed[:, -4:].copy().view(_NUMBER)[:, 0]
+    firsts = np.flatnonzero(names[1:] == names[:-1])
+    return np.stack([numbers[firsts], numbers[firsts + 1]], axis=1)
+
+
 class _Listing:
-    def __init__(self, n: int, k: int, engine: Engine, folder: Path | None) -> None:
-        self.n, self.k, self.engine, self.folder = n, k, engine, folder
-        self.records = Piles(_ORDER.itemsize + line_width(n) + _TAG.itemsize, folder)
+    def __init__(self, problem: Problem, closed: bool, engine: Engine, folder: Path | None) -> None:
+        self.problem, self.closed, self.engine, self.folder = problem, closed, engine, folder
+        self.line, name = line_width(problem.n), _NAME.itemsize if closed else key_bytes(problem.n)
+        self.lines = self.line * (1 + bool(problem.conditions))
+        self.records = Piles(_ORDER.itemsize + self.lines + 1 + name, folder)
+        self.filed = Piles(name + _NUMBER.itemsize, folder)
+        self.witnesses = Piles(self.line, folder)
         self.kinds: dict[int, int] = {}
         self.counts: Counter[int] = Counter()
-        self.slots = self.own = self.done = 0
+        self.own = 0
+
+    def close(self) -> None:
+        for each in self.records, self.filed, self.witnesses:
+            each.close()
 
     def _shards(
         self, stage: str, chunks: Callable[[], Iterable[Records]], size: int, least: int, width: int
     ) -> Iterator[Records]:
+        """Records that agree in `width` leading bytes stay together."""
+
         def watched() -> Iterator[Records]:
             for chunk in chunks():
                 self.engine.tick(stage, lambda: ("cutting the list into shards", None))
@@ -124,11 +153,11 @@ class _Listing:
         # On a large cluster, more shards than this cost more to hand out than they save.
         even = max(least, size // (16 * self.engine.pool.size), 6 * isqrt(size))
         target = max(1, min(even, piles.CHUNK_BYTES // (2 * width)))
-        return piles.shards(watched, size, target, self.folder)
+        return piles.shards(watched, size, target, self.folder, width)
 
-    def label(self, found: Found, lone: frozenset[bytes], canonical: bool) -> None:
-        shards = self._shards("groups", found.chunks, found.size, 16, key_bytes(self.n))
-        jobs = (_Shard(self.n, self.k, keys, lone, canonical) for keys in shards)
+    def label(self, found: Found, canonical: bool) -> None:
+        shards = self._shards("groups", found.chunks, found.size, 16, key_bytes(self.problem.n))
+        jobs = (_Shard(self.problem, *each, self.closed, canonical) for each in enumerate(shards))
         balance = done = 0
 
         def status() -> tuple[str, float]:
@@ -136,24 +165,17 @@ class _Listing:
 
         for job, part in self.engine.map("groups", _label, jobs, status):
             found.close()  # it was read to its end for the first shard, and its room is needed
-            self._keep(part)
-            balance += part.balance
-            done += len(job.keys)
+            numbers = [self.kinds.setdefault(order, len(self.kinds)) for order in part.orders]
+            self.counts.update(
+                dict(zip(part.orders, np.bincount(part.kinds).tolist(), strict=True))
+            )
+            kinds = _bytes_of(np.array(numbers, int)[part.kinds], _ORDER)
+            self.records.add(np.hstack([kinds, part.records]))
+            balance, done = balance + part.balance, done + len(job.keys)
         if balance % 2**64 and not found.halved:
-            raise NotClosed(_defect("the list is not closed under transposition"))
+            raise _defect("the list is not closed under transposition")
         if self.counts.total() > MOST_CLASSES:
             raise IncompleteError(f"a store holds at most {MOST_CLASSES} classes")
-
-    def _keep(self, part: _Labelled) -> None:
-        numbers = [self.kinds.setdefault(order, len(self.kinds)) for order in part.orders]
-        kinds = np.append(part.kinds, part.kinds[: part.pairs])
-        self.counts.update(dict(zip(part.orders, np.bincount(kinds).tolist(), strict=True)))
-        slots = self.slots + 2 * np.arange(len(part.own))
-        tags = np.append(2 * slots + _OWN_TRANSPOSE * part.own, 2 * (slots[: part.pairs] + 1))
-        order = _bytes_of(np.array(numbers, int)[kinds], _ORDER)
-        self.records.add(np.hstack([order, part.lines, _bytes_of(tags, _TAG)]))
-        self.slots += 2 * len(part.own)
-        self.own += int(part.own.sum())
 
     def _ranked(self) -> Iterator[Records]:
         """The records, with the group orders numbered from the largest."""
@@ -164,58 +186,67 @@ class _Listing:
             ranked[:, : _ORDER.itemsize] = _bytes_of(ranks[kinds], _ORDER)
             yield ranked
 
-    def order(self, writer: StoreWriter, numbers: Scatter) -> None:
-        """Write the matrices, and put each one's number, from 1, into its slots."""
+    def order(self, writer: StoreWriter, transposes: Scatter) -> None:
+        """Writes the matrices, and files their numbers, which start at 1."""
         total, done = self.counts.total(), 0
         shards = self._shards("ordering", self._ranked, total, 4096, self.records.width)
-        last = np.zeros((0, line_width(self.n)), np.uint8)
+        last = np.zeros((0, self.line), np.uint8)
 
         def status() -> tuple[str, float]:
             return f"{done} of {total} classes", done / total
 
         for records in self.engine.ordered("ordering", piles.in_order, shards, status):
             self.records.close()
-            lines = np.vstack([last, records[:, _ORDER.itemsize : -_TAG.itemsize]])
-            strings = as_strings(lines)
+            fields = np.split(records[:, _ORDER.itemsize :], [self.line, self.lines], axis=1)
+            lines, witnesses, own, names = *fields[:2], fields[2][:, 0] > 0, fields[2][:, 1:]
+            strings = as_strings(np.vstack([last, lines]))
             if (strings[1:] == strings[:-1]).any():
-                raise IncompleteError(_defect("nauty finds two of the classes equivalent"))
-            writer.write(lines[len(last) :].tobytes())
-            slots, own = np.divmod(records[:, -_TAG.itemsize :].copy().view(_TAG)[:, 0], 2)
-            places = done + 1 + np.arange(len(records))
-            numbers.put(np.append(slots, slots[own > 0] + 1), np.append(places, places[own > 0]))
-            last, done = lines[-1:], done + len(records)
+                raise _defect("nauty finds two of the classes equivalent")
+            writer.write(lines.tobytes())
+            if witnesses.size:
+                self.witnesses.add(witnesses.copy())
+            numbers = done + 1 + np.arange(len(records))
+            transposes.put(numbers[own] - 1, numbers[own])
+            self.filed.add(np.hstack([names, _bytes_of(numbers, _NUMBER)])[~own])
+            last, done, self.own = lines[-1:], done + len(records), self.own + int(own.sum())
         if done != total:
-            raise IncompleteError(_defect("sorting has lost a class"))
+            raise _defect("sorting has lost a class")
 
-    def pair(self, writer: StoreWriter, numbers: Scatter) -> None:
-        with closing(Scatter(self.counts.total(), self.folder)) as transposes:
-            for block in numbers.blocks():
-                self.engine.tick("ordering", lambda: ("pairing the transposes", None))
-                partners = block.reshape(-1, 2)[:, ::-1].ravel()
-                transposes.put(block[block > 0] - 1, partners[block > 0])
-            for block in transposes.blocks():
-                writer.write(block.astype("<u4").tobytes())
+    def pair(self, writer: StoreWriter, transposes: Scatter) -> None:
+        """Writes the number of each class's transpose, or 0 if the list lacks it."""
+        left, name = self.counts.total() - self.own, self.filed.width - _NUMBER.itemsize
+        shards = self._shards("ordering", self.filed.chunks, left, 1 << 16, name)
+        for _, pairs in self.engine.map("ordering", _partners, shards, lambda: ("pairing", None)):
+            transposes.put(pairs.ravel() - 1, pairs[:, ::-1].ravel())
+            left -= pairs.size
+        if left and self.closed:
+            raise _defect("a class has lost its transpose")
+        for block in transposes.blocks():
+            writer.write(block.astype(_NUMBER).tobytes())
 
 
 def list_found(
-    n: int,
-    k: int,
+    problem: Problem,
     found: Found,
     engine: Engine,
     folder: Path | None,
-    lone: frozenset[bytes] = frozenset(),
+    complete: bool = True,
     canonical: bool = True,
 ) -> Store:
-    """Raises NotClosed if a class outside `lone` lacks its transpose. Scratch goes to `folder`."""
-    listing = _Listing(n, k, engine, folder)
+    """Unless the list is `complete`, transposes may be lacking. Scratch goes to `folder`."""
+    closed = complete and not problem.congruent and not problem.conditions
+    assert closed or not found.halved
     with ExitStack() as stack:
-        stack.callback(listing.records.close)
-        listing.label(found, lone, canonical)
+        listing = stack.enter_context(closing(_Listing(problem, closed, engine, folder)))
+        listing.label(found, canonical)
         writer = StoreWriter(stack.enter_context(nameless_file(folder)))
-        numbers = stack.enter_context(closing(Scatter(listing.slots, folder)))
-        listing.order(writer, numbers)
-        listing.pair(writer, numbers)
-        return writer.finish(n, k, sorted(listing.counts.items(), reverse=True), listing.own)
+        transposes = stack.enter_context(closing(Scatter(listing.counts.total(), folder)))
+        listing.order(writer, transposes)
+        listing.pair(writer, transposes)
+        for witnesses in listing.witnesses.chunks():
+            writer.write(witnesses.tobytes())
+        orders = sorted(listing.counts.items(), reverse=True)
+        return writer.finish(problem.n, problem.k, orders, listing.own, bool(problem.conditions))
 
 
 def list_classes(
@@ -225,16 +256,10 @@ def list_classes(
     engine: Engine | None = None,
     canonical: bool = True,
 ) -> Store:
-    """For classes that fit in memory. Unless the list is `complete`, transposes may be lacking."""
-    n, keys, engine = problem.n, classes.keys, engine or inline_engine()
-    if problem.congruent or problem.conditions:
-        return list_members(problem, keys, classes.witnesses, engine, canonical)
-    found, lone = Found(n, None), frozenset[bytes]()
-    rows = from_bytes(found.add(classes), n)
-    if not complete and keys:
-        pairs = zip(to_keys(rows), to_keys(Labeller().transposed_forms(rows)), strict=True)
-        lone = frozenset(key for key, other in pairs if other not in keys)
-    return list_found(n, problem.k, found, engine, None, lone, canonical)
+    """The same for classes that are in memory."""
+    found = Found(problem.n, None, len(classes.keys), bool(problem.conditions))
+    found.add(classes)
+    return list_found(problem, found, engine or inline_engine(), None, complete, canonical)
 
 
 def list_in_haste(problem: Problem, found: Found, seconds: float) -> Store:

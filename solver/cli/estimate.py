@@ -10,8 +10,8 @@ from solver.cli import searching
 from solver.cli.options import Parser, add_workers, seconds
 from solver.cli.restricting import add_restriction
 from solver.matrices.deadline import Deadline
+from solver.plan.choice import HOPELESS_SECONDS
 from solver.runs.estimate import Estimate, estimate
-from solver.runs.racing import HOPELESS_SECONDS
 from solver.runs.request import Request
 from solver.work.progress import Progress, duration
 

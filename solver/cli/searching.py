@@ -11,10 +11,10 @@ import numpy as np
 
 from solver.cli.options import Parser, boolean, integer
 from solver.cli.restricting import require_case
-from solver.covers.choice import COVERS
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.deadline import Deadline
 from solver.matrices.packed import MAX_ORDER
+from solver.plan.plan import ORDINARY_NAMES
 from solver.problem.conditions import OPTIONS
 from solver.problem.problem import Problem
 from solver.problem.stating import only, state_each
@@ -30,9 +30,8 @@ def add_case(parser: Parser) -> None:
 
 
 def add_cover(parser: Parser) -> None:
-    names = (
-        f"{' | '.join(COVERS)} (default auto); with a structure also patterns | places | derived"
-    )
+    names = " | ".join(ORDINARY_NAMES)
+    names += " (default auto); with a structure also patterns | places | derived"
     parser.add_argument("--cover", default="auto", help=names)
 
 

@@ -1,5 +1,10 @@
-"""Harada and Munemasa's cover: when m divides k, the rows lie in a maximal self-orthogonal code."""
+"""Harada and Munemasa's cover: when m divides k, the rows lie in a maximal self-orthogonal code.
 
+If WQ has its rows in a code, so has QᵀWQ, which is congruent to W. So the same codes serve a
+structure, each with its words in every place, and with the same group.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
@@ -10,23 +15,34 @@ from numpy.typing import NDArray
 
 from solver import codes
 from solver.codes.code import dimension
+from solver.covers import templates
 from solver.covers.cost import clique_seconds, product_chances, signed_group_order
-from solver.covers.cover import CandidateGraph, Certified, build_graphs
-from solver.errors import Fault, InputError
+from solver.covers.cover import CandidateGraph, Certified, Cover, Need, room_for_rows
+from solver.errors import Fault, IncompleteError, InputError
 from solver.matrices.packed import NARROW_ORDER
 from solver.native._core import Cube
+from solver.problem.problem import Problem
 from solver.work.engine import Engine, Memory
 
 
 @dataclass(frozen=True)
-class CodeGraph:
+class CodeGraph(CandidateGraph):
     code: codes.Code
-    k: int
+    problem: Problem
+    weighed = True  # the work is about inverse to the group's order, which varies by powers of ten
+
+    def words(self) -> Cube:
+        """Gives the cube of the code's rows, without places or rules."""
+        code, k = self.code, self.problem.k
+        rows = codes.candidate_rows(code.m, code.generator, k)
+        return Cube(code.n, k, rows[:0], rows, [], code.aut_generators)
 
     def root(self, ruled: bool = True) -> Cube:
-        code = self.code
-        rows = codes.candidate_rows(code.m, code.generator, self.k)
-        cube = Cube(code.n, self.k, rows[:0], rows, [], code.aut_generators)
+        cube = self.words()
+        if places := templates.places_of(self.problem):
+            error = IncompleteError("a code has too many words for every place; use cover=derived")
+            with room_for_rows(100, error) as most:
+                cube = places.cube_among(cube.k, cube.candidates, cube.generators(), most)
         return cube.ruled() if ruled else cube
 
     def copies(self) -> Fraction:
@@ -38,72 +54,64 @@ class CodeGraph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickling small arrays costs more than searching most of the graphs."""
-        return _from_record, (self.code.m, self.code.n, self.k, self.record())
+        return _from_record, (self.code.m, self.problem, self.record())
 
 
-def _from_record(m: int, n: int, k: int, record: Any) -> CodeGraph:
+def _from_record(m: int, problem: Problem, record: Any) -> CodeGraph:
     generator, group = (
-        np.frombuffer(bytes.fromhex(text), np.uint8).reshape(-1, n) for text in record[:2]
+        np.frombuffer(bytes.fromhex(text), np.uint8).reshape(-1, problem.n) for text in record[:2]
     )
-    return CodeGraph(codes.Code(m, n, generator, group, record[2]), k)
+    return CodeGraph(codes.Code(m, problem.n, generator, group, record[2]), problem)
 
 
-def _labelled_rows(graphs: list[CodeGraph]) -> Fraction:
+def _labelled_rows(graphs: Sequence[CodeGraph]) -> Fraction:
     try:
-        return sum((graph.copies() * graph.root(ruled=False).size for graph in graphs), Fraction())
+        return sum((graph.copies() * graph.words().size for graph in graphs), Fraction())
     except ValueError as error:  # the native core refuses a malformed cube
         raise Fault(str(error)) from None
 
 
-class CodeCover:
-    up_to_transposition = False
+class CodeCover(Cover):
+    names = tuple(map(codes.ring_name, codes.MODULI))
+    serves = Need.ORDINARY, Need.STRUCTURE
     fitted = True
 
-    def __init__(self, m: int, n: int, k: int) -> None:
-        self.m, self.n, self.k = m, n, k
-        self.name = codes.ring_name(m)
-        if n > NARROW_ORDER:
+    def __init__(self, problem: Problem, name: str) -> None:
+        super().__init__(problem, name)
+        self.m = codes.MODULI[self.names.index(name)]
+        if self.n > NARROW_ORDER:
             raise InputError(f"codes are classified to length {NARROW_ORDER}; use cover=auto")
-        if k % m:
+        if self.k % self.m:
             raise InputError(
-                f"cover={self.name} needs a weight divisible by {m}, and k={k} is not; "
+                f"cover={name} needs a weight divisible by {self.m}, and k={self.k} is not; "
                 "use cover=auto"
             )
+        # If the codes are worth making, so is the whole ordinary list.
+        self.races = not problem.congruent or codes.has_stored_codes(self.m, self.n)
 
-    def searched(self, words: CodeGraph) -> CandidateGraph:
-        """The graph that is searched for a code."""
-        return words
+    def _code_graphs(self, engine: Engine, memory: Memory | None) -> list[CodeGraph]:
+        if (listed := codes.stored_codes(self.m, self.n)) is None:
+            engine.build("cover", build := codes.CodeBuild(self.m, self.n), memory)
+            codes.cache_codes(self.m, self.n, listed := build.codes())
+        return [CodeGraph(code, self.problem) for code in listed]
 
-    def _graphs(self, found: list[codes.Code]) -> list[CandidateGraph]:
-        return [self.searched(CodeGraph(code, self.k)) for code in found]
-
-    def stored(self) -> list[CandidateGraph] | None:
-        found = codes.stored_codes(self.m, self.n)
-        return None if found is None else self._graphs(found)
-
-    def build(self) -> codes.CodeBuild:
-        return codes.CodeBuild(self.m, self.n)
-
-    def built(self, build: codes.CodeBuild) -> list[CandidateGraph]:
-        found = build.codes()
-        codes.cache_codes(self.m, self.n, found)
-        return self._graphs(found)
+    def graphs(self, engine: Engine, memory: Memory | None = None) -> list[CandidateGraph]:
+        return [*self._code_graphs(engine, memory)]
 
     def graph(self, record: Any) -> CandidateGraph:
-        return self.searched(_from_record(self.m, self.n, self.k, record))
+        return _from_record(self.m, self.problem, record)
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
-        graphs = build_graphs(self, engine, memory)
-        plain = [
-            g if isinstance(g, CodeGraph) else _from_record(self.m, self.n, self.k, g.record())
-            for g in graphs
-        ]
-        listed = [graph.code for graph in plain]
-        if fault := codes.check_list(self.m, self.n, listed, engine):
+        try:
+            codes.stored_codes(self.m, self.n)
+        except InputError as error:  # the list is damaged
+            raise Fault(str(error)) from None
+        graphs = self._code_graphs(engine, memory)
+        if fault := codes.check_list(self.m, self.n, [graph.code for graph in graphs], engine):
             raise Fault(fault)
-        self._check_rows(plain, engine)
+        self._check_rows(graphs, engine)
         mass = codes.mass(self.m, self.n)
-        detail = f"{len(listed)} inequivalent {self.name}-codes meet the mass formula, {mass}"
+        detail = f"{len(graphs)} inequivalent {self.name}-codes meet the mass formula, {mass}"
         return Certified(graphs, detail)
 
     def _check_rows(self, graphs: list[CodeGraph], engine: Engine) -> None:
@@ -118,9 +126,6 @@ class CodeCover:
 
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
         return codes.containing_counts(self.m, stack)
-
-    def sample(self, count: int, random: "np.random.Generator", patience: float) -> None:
-        return None
 
     def check_feasible(self) -> None:
         codes.check_feasible(self.m, self.n)

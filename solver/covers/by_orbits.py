@@ -6,7 +6,6 @@ orbits that can rank highest in a matrix. See native/group/turn.hpp and docs/res
 
 import json
 from collections import Counter
-from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -18,10 +17,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.covers.cost import signed_group_order
-from solver.covers.cover import CandidateGraph, Certified, build_graphs, room_for_rows
+from solver.covers.cover import CandidateGraph, Certified, Cover, Need, room_for_rows
 from solver.errors import Fault, IncompleteError
 from solver.matrices.packed import core, pack
 from solver.native._core import Cube, Turn
+from solver.problem.problem import Problem
 from solver.work.engine import Engine, Memory
 
 _BYTES_A_ROW = 100
@@ -88,7 +88,7 @@ def _most_rows() -> AbstractContextManager[float]:
 
 
 @dataclass(frozen=True)
-class OrbitGraph:
+class OrbitGraph(CandidateGraph):
     shape: Shape
     first: int
     twins: int
@@ -116,51 +116,27 @@ def _count_orbits(k: int, step: bytes) -> bytes:
         return b"%d" % Shape(*json.loads(step)["count"]).turn().count_first_orbits(k, most)
 
 
-class OrbitBuild:
-    """A step is a shape."""
-
-    def __init__(self, k: int, shapes: list[Shape]) -> None:
-        self._k, self._shapes, self._waiting = k, shapes, iter(shapes)
-        self._rows: dict[Shape, list[tuple[int, int]]] = {}
-
-    @property
-    def work(self) -> Callable[[bytes], bytes]:
-        return partial(_first_rows, self._k)
-
-    @property
-    def complete(self) -> bool:
-        return len(self._rows) == len(self._shapes)
-
-    def next_step(self) -> bytes | None:
-        shape = next(self._waiting, None)
-        return json.dumps(shape).encode() if shape else None
-
-    def absorb(self, step: bytes, result: bytes) -> None:
-        self._rows[Shape(*json.loads(step))] = json.loads(result)
-
-    def status(self) -> str:
-        return f"{len(self._rows)} of {len(self._shapes)} shapes of the automorphism"
-
-    def graphs(self) -> list[CandidateGraph]:
-        return [OrbitGraph(shape, *row) for shape in self._shapes for row in self._rows[shape]]
-
-
-class OrbitCover:
-    name = "orbits"
-    up_to_transposition = False
+class OrbitCover(Cover):
+    names, serves = ("orbits",), (Need.AUTOMORPHISM,)
+    remedy = "it needs an automorphism, so add automorphism=P"
     fitted = True
 
-    def __init__(self, n: int, k: int, p: int) -> None:
-        self.n, self.k, self.p = n, k, p
+    def __init__(self, problem: Problem, name: str | None = None) -> None:
+        super().__init__(problem, name)
+        assert problem.restriction.automorphism
+        self.p = problem.restriction.automorphism
 
-    def stored(self) -> None:
-        return None
+    def graphs(self, engine: Engine, memory: Memory | None = None) -> list[CandidateGraph]:
+        steps = {json.dumps(shape).encode(): shape for shape in shapes(self.n, self.p)}
+        rows: dict[Shape, list[tuple[int, int]]] = {}
 
-    def build(self) -> OrbitBuild:
-        return OrbitBuild(self.k, shapes(self.n, self.p))
+        def status() -> tuple[str, None]:
+            return f"{len(rows)} of {len(steps)} shapes of the automorphism", None
 
-    def built(self, build: OrbitBuild) -> list[CandidateGraph]:
-        return build.graphs()
+        work = partial(_first_rows, self.k)
+        for step, result in engine.steps("cover", work, steps, status, memory):
+            rows[steps[step]] = json.loads(result)
+        return [OrbitGraph(shape, *row) for shape in steps.values() for row in rows[shape]]
 
     def graph(self, record: Any) -> CandidateGraph:
         return OrbitGraph(Shape(*record[0]), *record[1:])
@@ -168,7 +144,7 @@ class OrbitCover:
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """For each shape, the classes of first orbits must add up to a plain count of them."""
         _check_shapes(self.n, self.p, listed := shapes(self.n, self.p))
-        graphs, whole = build_graphs(self, engine, memory), signed_group_order(self.n)
+        graphs, whole = self.graphs(engine, memory), signed_group_order(self.n)
         stood_for: Counter[Shape] = Counter()
         for graph in graphs:
             shape = Shape(*graph.record()[0])
@@ -190,12 +166,6 @@ class OrbitCover:
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int | None]:
         sums = (core(self.n).turned_cubes_holding(W, self.p, MOST_STEPS) for W in pack(stack))
         return [None if terms is None else sum(map(prod, terms)) for terms in sums]
-
-    def sample(self, count: int, random: "np.random.Generator", patience: float) -> None:
-        return None
-
-    def check_feasible(self) -> None:
-        """Only building can tell."""
 
     def rows(self) -> float:
         """A half of the columns on each side of the meeting, with the weights that fit."""

@@ -15,22 +15,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from solver import tuning
 from solver.covers.cost import clique_seconds, product_chances, signed_group_order
-from solver.covers.counting_partials import check_levels
-from solver.covers.cover import CandidateGraph, Certified, room_for_rows
-from solver.covers.partials import BUNDLE, Family, PartialBuild, PartialSampler, labelled
-from solver.covers.sampling import Sample, draw
+from solver.covers.cover import CandidateGraph, Certified, LevelCover, room_for_rows
+from solver.covers.partials import PartialMatrices, SeedKind
 from solver.errors import IncompleteError
+from solver.generate.sampling import Sample, Sampler, draw
 from solver.matrices.packed import Rows, core, from_bytes, from_integers, pack, to_integers
 from solver.native._core import Cube
+from solver.problem.problem import Problem
 from solver.work.engine import Engine, Memory
 
 # Four rows are the fewest whose signs tell seeds apart. Rows past those are fixed only to keep the
-# candidates within this number: the splitter may take any must-meet set, and so branches less.
+# candidates few: the splitter may take any must-meet set, and so branches less.
 _FEWEST_ROWS = 4
-_MOST_CANDIDATES = 6e5
 _BYTES_A_CANDIDATE = 60
-TRUSTED = ("the proof that some seed keeps each class",)
 
 
 def expected_candidates(n: int, k: int, rows: int) -> float:
@@ -43,23 +42,21 @@ def seed_depth(n: int, k: int) -> int:
 
     Parity settles the support of a bundle's last row, so the seeds are fewer with it than without.
     """
-    most: int = core(n).most_rows(Family(n, k))
+    most: int = core(n).most_rows(SeedKind(n, k))
     if k == n and most < n:
         return most
-    fitting = (
-        r for r in range(_FEWEST_ROWS, most) if expected_candidates(n, k, r) <= _MOST_CANDIDATES
-    )
-    depth = next(fitting, most)
+    few, depths = tuning.MOST_SEED_CANDIDATES, range(_FEWEST_ROWS, most)
+    depth = next((rows for rows in depths if expected_candidates(n, k, rows) <= few), most)
     return most if depth == most - 1 else depth
 
 
 @dataclass(frozen=True)
-class SeedGraph:
-    family: Family
+class SeedGraph(CandidateGraph):
+    kind: SeedKind
     seed: tuple[int, ...]
 
     def _rows(self) -> Rows:
-        return from_integers(self.seed, self.family.n)
+        return from_integers(self.seed, self.kind.n)
 
     def root(self, ruled: bool = True) -> Cube:
         error = IncompleteError(
@@ -67,84 +64,76 @@ class SeedGraph:
             "use another cover or a larger machine"
         )
         with room_for_rows(_BYTES_A_CANDIDATE, error) as most:
-            return core(self.family.n).seed_cube(self.family, self._rows(), ruled, most)
+            return core(self.kind.n).seed_cube(self.kind, self._rows(), ruled, most)
 
     def copies(self) -> Fraction:
-        return labelled(self.family, self._rows()[None])[0]
+        return self.kind.labelled(self._rows())
 
     def record(self) -> Any:
         return list(self.seed)
 
 
-def count_seeds(
-    build: PartialBuild, graphs: Sequence[CandidateGraph], engine: Engine, memory: Memory | None
-) -> str:
-    """Raises Fault unless these graphs are all the seeds of the build's family."""
-    # A build that dies out ends with an empty level, before the depth of the seeds.
-    seeds = b"".join(from_integers(graph.record(), build.n).tobytes() for graph in graphs)
-    levels = [*build.earlier, from_bytes(seeds, build.n, len(build.earlier))]
-    count = check_levels(build.family, levels, engine, memory)
-    return f"{len(graphs)} seeds stand for all {count} labelled ones, counted level by level"
-
-
-class PartialCover:
-    name = "partials"
+class PartialCover(LevelCover):
+    names: tuple[str, ...] = ("partials",)
     up_to_transposition = True
-    fitted = False
+    families: Sequence[PartialMatrices]
+    """No two have the same depth."""
 
-    def __init__(self, n: int, k: int, depth: int | None = None, seeds: int = BUNDLE) -> None:
-        self.n, self.k, self.family = n, k, Family(n, k, seeds)
-        self.depth = depth or seed_depth(n, min(k, n))
+    def __init__(self, problem: Problem, name: str | None = None) -> None:
+        super().__init__(problem, name)
+        n, k = self.n, self.k
+        self.families = [PartialMatrices(SeedKind(n, k), seed_depth(n, min(k, n)))]
+        self.favourite = 4 * k > 3 * n
+        self.long_tail = 2 * k <= n  # the seeds with large groups then hold the work
 
-    def stored(self) -> None:
-        return None
-
-    def build(self) -> PartialBuild:
-        return PartialBuild(self.family, self.depth)
-
-    def built(self, build: PartialBuild) -> list[CandidateGraph]:
-        return [self.graph(to_integers(seed)) for seed in build.seeds()]
+    def graph_of(self, member: bytes) -> CandidateGraph:
+        return self.graph(to_integers(from_bytes(member, self.n, 1)[:, 0]))
 
     def graph(self, record: Any) -> CandidateGraph:
-        return SeedGraph(self.family, tuple(record))
+        (kind,) = (family.kind for family in self.families if family.depth == len(record))
+        return SeedGraph(kind, tuple(record))
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
-        build = self.build()
-        engine.build("cover", build, memory)
-        graphs = self.built(build)
-        return Certified(graphs, count_seeds(build, graphs, engine, memory), TRUSTED)
+        """Any row of a seed can be its last."""
+        graphs, counted = self.counted(engine, memory)
+        details = (
+            f"{len(weights)} seeds of {family.depth} rows stand for all "
+            f"{sum(weights.values(), Fraction()) / family.depth} labelled ones"
+            for family, weights in zip(self.families, counted, strict=True)
+        )
+        detail = f"{', and '.join(details)}, counted level by level"
+        return Certified(graphs, detail, ("the proof that some seed keeps each class",))
 
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
-        return core(self.n).seeds_obeyed(self.family, pack(stack), self.depth)
-
-    def check_feasible(self) -> None:
-        """Only sampling can tell."""
+        rows = pack(stack)
+        counts = (core(self.n).seeds_obeyed(each.kind, rows, each.depth) for each in self.families)
+        return list(map(sum, zip(*counts, strict=True)))
 
     @cached_property
-    def _sampler(self) -> PartialSampler:
-        return PartialSampler(self.family, self.depth)
+    def _samplers(self) -> list[Sampler]:
+        return [Sampler(family, tuning.WHOLE_LEVEL, pool=8) for family in self.families]
 
     def sample(
         self, count: int, random: "np.random.Generator", patience: float
     ) -> Sample[CandidateGraph]:
         """A few seeds with many candidates are most of the work, so those are drawn more often."""
-        seeds = self._sampler.sample(count, random, patience)
-        pool, sizes, end = seeds.items, [], process_time() + patience / 4
-        random.shuffle(pool)
-        for seed, _ in pool:
-            sizes.append(core(self.n).seed_size(self.family, seed) + 1000)
-            if process_time() > end:
-                break
-        weights = np.array([weight * len(pool) / len(sizes) for _, weight in pool[: len(sizes)]])
-        kept = draw(weights * np.array(sizes) ** 2, count, random)
-        graphs = [(self.graph(to_integers(pool[i][0])), weights[i] * factor) for i, factor in kept]
-        return Sample(graphs, seeds.seconds)
+        graphs, seconds, patience = [], 0.0, patience / len(self.families)
+        for family, sampler in zip(self.families, self._samplers, strict=True):
+            seeds = sampler.sample(count, random, patience)
+            pool, sizes, end = seeds.items, [], process_time() + patience / 4
+            random.shuffle(pool)
+            for seed, _ in pool:
+                sizes.append(core(self.n).seed_size(family.kind, family.table([seed])[0]) + 1000)
+                if process_time() > end:
+                    break
+            weights = np.array([each * len(pool) / len(sizes) for _, each in pool[: len(sizes)]])
+            kept = draw(weights * np.array(sizes) ** 2, count, random)
+            graphs += [(self.graph_of(pool[i][0]), weights[i] * factor) for i, factor in kept]
+            seconds += seeds.seconds
+        return Sample(graphs, seconds)
 
     def rows(self) -> float:
-        return expected_candidates(self.n, self.k, self.depth)
-
-    def build_seconds(self) -> float:
-        return 0
+        return expected_candidates(self.n, self.k, self.families[0].depth)
 
     def search_seconds(self) -> float:
         n, k = self.n, self.k

@@ -3,8 +3,7 @@
 The patterns come from the maximal self-orthogonal binary codes; see native/covers/mirrored.hpp.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -15,14 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver import tuning
 from solver.codes import binary, check_list
 from solver.codes.code import Code
 from solver.codes.counting import containing_binary
 from solver.codes.text import read_code, write_code
 from solver.covers.by_supports import SupportCover
-from solver.covers.cover import CandidateGraph, Certified
-from solver.covers.sampling import Sample, uniform
+from solver.covers.cover import CandidateGraph, Certified, Cover, Need
 from solver.errors import Fault, IncompleteError, InputError
+from solver.generate.sampling import Sample, uniform
 from solver.matrices.packed import Rows, core, from_bytes, pack, row_type, to_integers, to_keys
 from solver.native._core import Cube
 from solver.problem.problem import Problem
@@ -30,7 +30,8 @@ from solver.system.machine import memory_budget
 from solver.work.building import joined, parted
 from solver.work.engine import Engine, Memory
 
-LONGEST = 30
+_LONGEST = 30
+_MOST_SIGNS = 13  # past this weight, signing a pattern takes too long
 _BUILT_WHOLE = 18  # to this order, building the cover takes no longer than sampling it
 _NODES_A_SECOND = 2e6
 _CODES = b"codes"
@@ -44,7 +45,7 @@ class Kind(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MirroredGraph:
+class MirroredGraph(CandidateGraph):
     """The signings of a pattern, with one row all plus off the diagonal."""
 
     kind: Kind
@@ -110,95 +111,72 @@ def _list(kind: Kind, step: bytes) -> bytes:
     return joined(len(forms), forms.tobytes() + weights.astype("<u8").tobytes())
 
 
-class MirroredBuild:
-    """The first step makes the codes, and each other searches a part of one."""
+class MirroredCover(Cover):
+    names, serves = ("patterns",), (Need.STRUCTURE,)
 
-    def __init__(self, kind: Kind, counting: bool = False) -> None:
-        self._kind, self._counting = kind, counting
-        self._waiting, self._steps, self._done = deque([_CODES]), 1, 0
-        self.codes: list[Code] = []
-        self.reached: dict[bytes, Fraction] = defaultdict(Fraction)
-        """By pattern: if `counting`, the pairs of a labelled one and a labelled code."""
-
-    @property
-    def work(self) -> Callable[[bytes], bytes]:
-        return partial(_list, self._kind)
-
-    @property
-    def complete(self) -> bool:
-        return self._done == self._steps
-
-    def next_step(self) -> bytes | None:
-        return self._waiting.popleft() if self._waiting else None
-
-    def absorb(self, step: bytes, result: bytes) -> None:
-        n = self._kind.n
-        self._done += 1
-        if step == _CODES:
-            lines = result.split(b"\n")
-            self.codes = [read_code(line, 2, n) for line in lines]
-            self._waiting += (joined(part, line) for line in lines for part in range(_parts(n)))
-            self._steps += len(self._waiting)
-            return
-        count, body = parted(result)
-        forms = to_keys(from_bytes(body[: 8 * n * count], n))
-        if self._counting:
-            weights = np.frombuffer(body[8 * n * count :], "<u8").reshape(-1, 2).tolist()
-            copies = factorial(n) // read_code(parted(step)[1], 2, n).aut_order
-            for form, (images, ties) in zip(forms, weights, strict=True):
-                self.reached[form] += Fraction(copies * images, ties)
-        else:
-            self.reached |= dict.fromkeys(forms, Fraction())
-        if len(self.reached) * (16 * n + 400) > memory_budget():
-            raise IncompleteError("the patterns fill the memory; use a larger machine")
-
-    def status(self) -> str:
-        return f"{len(self.reached)} patterns, {self._done} of {self._steps} steps"
-
-
-class MirroredCover:
-    name = "patterns"
-    up_to_transposition = False
-    fitted = False
-
-    def __init__(self, problem: Problem) -> None:
-        self.n, self.k, wanted = problem.n, problem.k, problem.restriction
-        if self.n > LONGEST:
-            raise InputError(f"cover=patterns goes to order {LONGEST}; use cover=auto")
+    def __init__(self, problem: Problem, name: str | None = None) -> None:
+        super().__init__(problem, name)
+        if self.n > _LONGEST:
+            raise InputError(f"cover=patterns goes to order {_LONGEST}; use cover=auto")
+        wanted = problem.restriction
         self._kind = Kind(self.n, self.k, wanted.sign, wanted.zero_diagonal)
+        self.races = self.n > tuning.DIRECT_ORDER and self.k <= _MOST_SIGNS
 
-    def stored(self) -> None:
-        return None
+    def _reached(
+        self, engine: Engine, memory: Memory | None, counting: bool
+    ) -> tuple[list[Code], dict[bytes, Fraction]]:
+        """Gives the codes and the patterns in them. If `counting`, each pattern comes with the
+        number of pairs of a labelled copy and a labelled code that holds it."""
+        n, work, reached = (
+            self.n,
+            partial(_list, self._kind),
+            defaultdict[bytes, Fraction](Fraction),
+        )
+        steps, done = [_CODES], 0
 
-    def build(self) -> MirroredBuild:
-        return MirroredBuild(self._kind)
+        def status() -> tuple[str, None]:
+            return f"{len(reached)} patterns, {done} of {len(steps)} steps", None
 
-    def built(self, build: MirroredBuild) -> list[CandidateGraph]:
-        return [self.graph(form.hex()) for form in sorted(build.reached)]
+        ((_, listed),) = engine.steps("cover", work, steps, status, memory)
+        codes = {line: read_code(line, 2, n) for line in listed.split(b"\n")}
+        steps = [joined(part, line) for line in codes for part in range(_parts(n))]
+        for step, result in engine.steps("cover", work, steps, status, memory):
+            (count, body), done = parted(result), done + 1
+            forms = to_keys(from_bytes(body[: 8 * n * count], n))
+            if counting:
+                weights = np.frombuffer(body[8 * n * count :], "<u8").reshape(-1, 2).tolist()
+                copies = factorial(n) // codes[parted(step)[1]].aut_order
+                for form, (images, ties) in zip(forms, weights, strict=True):
+                    reached[form] += Fraction(copies * images, ties)
+            else:
+                reached |= dict.fromkeys(forms, Fraction())
+            if len(reached) * (16 * n + 400) > memory_budget():
+                raise IncompleteError("the patterns fill the memory; use a larger machine")
+        return list(codes.values()), reached
+
+    def graphs(self, engine: Engine, memory: Memory | None = None) -> list[CandidateGraph]:
+        _, reached = self._reached(engine, memory, counting=False)
+        return [MirroredGraph(self._kind, form) for form in sorted(reached)]
 
     def graph(self, record: Any) -> CandidateGraph:
         return MirroredGraph(self._kind, bytes.fromhex(record))
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """A pattern's group and rank say how often it lies in a code, and so must the search."""
-        engine.build("cover", build := MirroredBuild(self._kind, counting=True), memory)
-        if fault := check_list(2, self.n, build.codes):
+        codes, reached = self._reached(engine, memory, counting=True)
+        if fault := check_list(2, self.n, codes):
             raise Fault(fault)
-        graphs = self.built(build)
-        if [graph.record() for graph in graphs] != sorted(form.hex() for form in build.reached):
+        graphs = [MirroredGraph(self._kind, form) for form in sorted(reached)]
+        if graphs != self.graphs(engine, memory):
             raise Fault("the graphs are not the patterns that were counted")
-        for number, (form, reached) in enumerate(sorted(build.reached.items()), 1):
-            graph = MirroredGraph(self._kind, form)
-            if reached != (due := graph.labelled() * graph.codes()):
-                raise Fault(f"pattern {number} is reached {reached} times, but should be {due}")
+        for number, graph in enumerate(graphs, 1):
+            if (times := reached[graph.pattern]) != (due := graph.labelled() * graph.codes()):
+                raise Fault(f"pattern {number} is reached {times} times, but should be {due}")
         detail = (
-            f"{len(build.codes)} binary codes meet the mass formula, and each of {len(graphs)} "
+            f"{len(codes)} binary codes meet the mass formula, and each of {len(graphs)} "
             "patterns is reached in them as often as its group says"
         )
         return Certified(graphs, detail, ("the listing of a code's words, and the parity test",))
-
-    def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
-        return [1] * len(stack)
 
     def sample(
         self, count: int, random: "np.random.Generator", patience: float
@@ -244,4 +222,4 @@ class MirroredCover:
         return binary.generation_seconds(self.n)
 
     def search_seconds(self) -> float:
-        return SupportCover(self.n, self.k).search_seconds()
+        return SupportCover(Problem(self.n, self.k)).search_seconds()

@@ -4,7 +4,6 @@ It has one graph: the rows that meet all the conditions, under their own group.
 """
 
 from base64 import b64decode, b64encode
-from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,7 +16,7 @@ from numpy.typing import NDArray
 
 from solver.covers import templates
 from solver.covers.checking_rows import check_rows
-from solver.covers.cover import CandidateGraph, Certified, build_graphs, room_for_rows
+from solver.covers.cover import CandidateGraph, Certified, Cover, Need, room_for_rows
 from solver.errors import Fault, InputError
 from solver.matrices.packed import Rows, core, pack, row_type
 from solver.matrices.signed import to_points
@@ -93,7 +92,7 @@ def listed_rows(problem: Problem) -> Rows:
 
 
 @dataclass(frozen=True)
-class RowGraph:
+class RowGraph(CandidateGraph):
     problem: Problem
     rows: bytes
     generators: bytes
@@ -125,55 +124,25 @@ def _list(problem: Problem, step: bytes) -> bytes:
     return joined(generators.tobytes().hex(), rows.tobytes())
 
 
-class RowBuild:
-    """It has one step."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._steps = problem, iter([repr(problem).encode()])
-        self.graphs: list[CandidateGraph] = []
-
-    @property
-    def work(self) -> Callable[[bytes], bytes]:
-        return partial(_list, self._problem)
-
-    @property
-    def complete(self) -> bool:
-        return bool(self.graphs)
-
-    def next_step(self) -> bytes | None:
-        return next(self._steps, None)
-
-    def absorb(self, step: bytes, result: bytes) -> None:
-        generators, rows = parted(result)
-        self.graphs = [RowGraph(self._problem, rows, bytes.fromhex(generators))]
-
-    def status(self) -> str:
-        return "listing the rows and their symmetries"
-
-
-class RowCover:
-    name = "rows"
-    up_to_transposition = False
+class RowCover(Cover):
+    names, serves = ("rows",), (Need.ROWS,)
     fitted = True
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.n, self.k = problem, problem.n, problem.k
+    def graphs(self, engine: Engine, memory: Memory | None = None) -> list[CandidateGraph]:
+        def status() -> tuple[str, None]:
+            return "listing the rows and their symmetries", None
 
-    def stored(self) -> None:
-        return None
-
-    def build(self) -> RowBuild:
-        return RowBuild(self.problem)
-
-    def built(self, build: RowBuild) -> list[CandidateGraph]:
-        return build.graphs
+        work, step = partial(_list, self.problem), repr(self.problem).encode()
+        ((_, result),) = engine.steps("cover", work, [step], status, memory)
+        generators, rows = parted(result)
+        return [RowGraph(self.problem, rows, bytes.fromhex(generators))]
 
     def graph(self, record: Any) -> CandidateGraph:
         return RowGraph(self.problem, *map(b64decode, record))
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """A missing row also shows when the count is made again in other coordinates."""
-        graphs = build_graphs(self, engine, memory)
+        graphs = self.graphs(engine, memory)
         if len(graphs) != 1:
             raise Fault(f"the rows make {len(graphs)} graphs, not one")
         rows = np.frombuffer(b64decode(graphs[0].record()[0]), row_type(self.n))
@@ -182,9 +151,6 @@ class RowCover:
         return Certified(graphs, f"{detail}; of {tried} rows tried, none is missing")
 
     def multiplicities(self, stack: NDArray[np.int8]) -> None:
-        return None
-
-    def sample(self, count: int, random: "np.random.Generator", patience: float) -> None:
         return None
 
     def check_feasible(self) -> None:
@@ -212,6 +178,3 @@ class RowCover:
     def build_seconds(self) -> float:
         code = None if self.problem.condition("candidates") else _code(self.problem)
         return 5e-9 * _trials(self.problem, code[0]) if code else 0
-
-    def search_seconds(self) -> float:
-        return 0

@@ -10,19 +10,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.covers.census import check_levels
 from solver.covers.cost import clique_seconds
-from solver.covers.cover import CandidateGraph, Certified
-from solver.covers.patterns import PatternBuild
+from solver.covers.cover import CandidateGraph, Certified, LevelCover
+from solver.covers.patterns import PartialPatterns
 from solver.errors import InputError
-from solver.matrices.packed import Rows, core, from_integers, to_integers
+from solver.matrices.packed import Rows, core, from_bytes, from_integers, to_integers
 from solver.native._core import Cube
+from solver.problem.problem import Problem
 from solver.system.machine import memory_budget
 from solver.work.engine import Engine, Memory
 
+_LOW_WEIGHT = 6  # to this the patterns are few, though their groups are too large for a quick probe
+
 
 @dataclass(frozen=True)
-class PatternGraph:
+class PatternGraph(CandidateGraph):
     """The signings of a pattern's rows.
 
     Negating columns makes any one row all plus, so that row is chosen before the rest are listed.
@@ -67,36 +69,28 @@ class PatternGraph:
         return list(self.pattern)
 
 
-class SupportCover:
-    name = "supports"
-    up_to_transposition = False
-    fitted = True
+class SupportCover(LevelCover):
+    names = ("supports",)
+    signs_supports = fitted = True
 
-    def __init__(self, n: int, k: int) -> None:
-        self.n, self.k = n, k
+    def __init__(self, problem: Problem, name: str | None = None) -> None:
+        super().__init__(problem, name)
+        self.families = [PartialPatterns(self.n, self.k)]
+        self.favourite = self.k <= _LOW_WEIGHT
 
-    def stored(self) -> None:
-        return None
-
-    def build(self) -> PatternBuild:
-        return PatternBuild(self.n, self.k)
-
-    def built(self, build: PatternBuild) -> list[CandidateGraph]:
-        return [self.graph(to_integers(pattern)) for pattern in build.patterns()]
+    def graph_of(self, member: bytes) -> CandidateGraph:
+        return self.graph(to_integers(from_bytes(member, self.n)[0]))
 
     def graph(self, record: Any) -> CandidateGraph:
         return PatternGraph(tuple(record))
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
-        engine.build("cover", build := self.build(), memory)
-        graphs = self.built(build)
-        whole = b"".join(from_integers(graph.record(), self.n).tobytes() for graph in graphs)
-        levels = [*build.levels, *[b""] * (self.n - 1 - len(build.levels)), whole]
-        detail = check_levels(self.n, self.k, levels, engine, memory)
+        graphs, (weights,) = self.counted(engine, memory)
+        detail = (
+            f"{len(graphs)} support patterns: the levels and the groups both give "
+            f"{sum(weights.values())} labelled ones"
+        )
         return Certified(graphs, detail, ("the two conditions that prune partial patterns",))
-
-    def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
-        return [1] * len(stack)
 
     def rows(self) -> float:
         return 2.0 ** (self.k - 1) * (1 if self.k == self.n else self.n)
@@ -111,9 +105,6 @@ class SupportCover:
         n, rare = self.n, max(1, min(self.k, self.n - self.k))
         labelled = comb(n - 1, rare - 1) ** rare / 2 ** comb(rare, 2)
         return float(labelled / factorial(rare) / factorial(n - 1))
-
-    def sample(self, count: int, random: "np.random.Generator", patience: float) -> None:
-        return None
 
     def check_feasible(self) -> None:
         for count, size, things in (

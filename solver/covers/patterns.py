@@ -1,40 +1,49 @@
-"""The patterns that |W| can be, up to row and column permutations.
+"""The patterns that |W| can be, up to row and column permutations, as a family.
 
-A pattern is a 0/1 matrix with k ones in each line, in which parallel lines meet evenly. They are
-built a row at a time, keeping one canonical copy of each partial pattern.
+A pattern is a 0/1 matrix with k ones in each line, in which parallel lines meet evenly. A partial
+one is extended only by the rows of one must-meet set. Let N(X) count the ways to finish X with an
+ordered list of d more rows. Each has exactly m rows in that set, so N(X) = d/m · Σ N(X + row) over
+it. Weights are handed on by this rule, and only that of a whole pattern is the size of its class.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from math import comb, factorial, inf, prod
 
 import numpy as np
 
-from solver.covers.levels import LevelBuild
-from solver.matrices.packed import Rows, core, from_bytes, key_bytes, pack, to_keys
-from solver.system.machine import memory_budget
-
-_PER_STEP = 200
+from solver.generate.family import Extensions, RowFamily
+from solver.matrices.packed import core, pack, to_keys
 
 
-def _extend(n: int, k: int, step: bytes) -> bytes:
-    return b"".join(to_keys(core(n).extend_patterns(from_bytes(step[1:], n, step[0]), n, k)))
+class PartialPatterns(RowFamily):
+    """The builder and the check get the next rows from two listings that share little."""
 
-
-class PatternBuild(LevelBuild):
-    things = "partial patterns"
+    noun, tag = "partial patterns", 1
 
     def __init__(self, n: int, k: int) -> None:
-        super().__init__(n, k, n, *to_keys(pack((np.arange(n) < k).astype(np.int8)[None, None])))
+        super().__init__(n, k, n, pack((np.arange(n) < k).astype(np.int8)).tobytes())
 
-    def _batch(self) -> int:
-        return _PER_STEP
+    def extend(self, members: Sequence[bytes]) -> Sequence[bytes]:
+        return to_keys(core(self.n).extend_patterns(self.table(members), self.n, self.k))
 
-    def _room(self) -> int:
-        return memory_budget() // (key_bytes(self.n) + 120)
+    def extensions(self, member: bytes, seconds: float = inf) -> Extensions:
+        """The census gives canonical forms already."""
+        table = self.table([member])
+        forms, edges, _ = core(self.n).pattern_census(table, self.n, self.k)
+        _, meetings, places, ways = edges.T.tolist()
+        share = Fraction(self.n - table.shape[1], max(meetings, default=1))
+        return Extensions(to_keys(forms[places]), ways, share)
 
-    @property
-    def work(self) -> Callable[[bytes], bytes]:
-        return partial(_extend, self.n, self.k)
+    def size(self, member: bytes) -> Fraction | None:
+        """A whole pattern counts with its rows in every order."""
+        if not self.is_finished(member):
+            return Fraction(comb(self.n, self.k)) if member == self.root else None
+        native, (pattern,) = core(self.n), self.table([member])
+        columns = native.group_order(native.label_pattern(pattern, 0)[1]) // 2
+        repeats = prod(map(factorial, Counter(pattern.tolist()).values()))
+        return Fraction(factorial(self.n) ** 2, columns * repeats)
 
-    def patterns(self) -> Rows:
-        return self._last_level()
+    def step_size(self, members: int) -> int:
+        return 200

@@ -9,22 +9,20 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
-from solver.classes.labeller import Classes, Labeller
+from solver.classes.labeller import Classes
 from solver.classes.listing import list_classes
-from solver.covers.choice import problem_cover
-from solver.covers.cover import Cover, build_graphs
 from solver.encodings import dimacs
 from solver.errors import IncompleteError, InputError
 from solver.exchange import manifest as manifests
 from solver.exchange.formats import instance_text
 from solver.exchange.manifest import Instance, Manifest, Settings
+from solver.plan.plan import Plan
 from solver.problem.stating import with_data
 from solver.runs import results
 from solver.runs.confirming import confirm
-from solver.runs.request import DIRECT, labeller_of
 from solver.runs.results import Classification
 from solver.runs.structured import derived
-from solver.search.answers import BadAnswer, Choice, Formula, read_models, solutions
+from solver.search.answers import AskedFormula, BadAnswer, Choice, read_models, solutions
 from solver.system.keeping import ORDINARY, make_way
 from solver.system.locking import locked
 from solver.work.engine import inline_engine, open_engine
@@ -113,7 +111,7 @@ def _advance(folder: Path, settings: Settings, instance: Instance, this: Round) 
         if not models:
             return True
         variables, clauses = dimacs.read_cnf(text)
-        formula = Formula(variables, instance.cube.size, clauses)
+        formula = AskedFormula(variables, instance.cube.size, clauses)
         choices = sorted(set(map(formula.choice, models)))
         solutions(instance.cube, choices)
     except FileNotFoundError:
@@ -129,36 +127,31 @@ def _advance(folder: Path, settings: Settings, instance: Instance, this: Round) 
     return False
 
 
-def _doubt(cover: Cover, labeller: Labeller, keys: set[bytes], progress: Progress) -> str | None:
+def _doubt(plan: Plan, keys: set[bytes], progress: Progress) -> str | None:
     """Why the answers UNSAT cannot all be true, if they cannot."""
     with open_engine(progress) as engine:
         try:
-            graphs = build_graphs(cover, engine)
-            confirm(cover, graphs, labeller, keys, engine, "the solver that answered")
+            confirm(plan, keys, engine, "the solver that answered")
         except IncompleteError as error:
             return str(error)
     return None
 
 
 def _classification(manifest: Manifest, this: Round, progress: Progress) -> Classification:
-    name, found = manifest.settings.cover, Classes()
-    problem = manifest.settings.problem if manifest.reason else manifest.settings.searched
-    cover = None if name is None else problem_cover(problem, name)
-    labeller = labeller_of(problem, cover) if cover else Labeller()
+    plan, found = manifest.settings.plan.search, Classes()
+    problem = plan.problem
     for instance in manifest.instances:
         if instance.found:
-            labeller.add(solutions(instance.cube, instance.found), found)
+            plan.labeller.add(solutions(instance.cube, instance.found), found)
     classes = list_classes(problem, found, complete=False)
     fault = None
     if this.pending:
         fault = f"{len(this.pending)} of {len(manifest.instances)} instances are not yet UNSAT"
-    elif cover:
-        fault = _doubt(cover, labeller, found.keys, progress)
+    elif plan.cover_name:
+        fault = _doubt(plan, found.keys, progress)
     if not fault and not problem.conditions and any(c.transpose is None for c in classes):
         fault = "a transposed class is lacking, so some answer UNSAT is false; use another solver"
-    n, k = problem.n, problem.k
-    settings = {"n": n, "k": k, "cover": name, "backend": "collect"} | problem.fields()
-    settings |= DIRECT if manifest.settings.direct else {}
+    n, k, settings = problem.n, problem.k, plan.fields() | {"backend": "collect"}
     statistics: dict[str, float] = {"cubes": len(manifest.instances)}
     reason = fault or manifest.reason
     return Classification(n, k, not fault, classes, len(classes), reason, settings, statistics)
@@ -175,8 +168,9 @@ def collect(folder: Path, progress: Progress) -> tuple[Classification, Path, Rou
                 f"{folder} holds a dump with format={manifest.settings.format}, and `collect` "
                 "reads answers to DIMACS only; dump again with format=dimacs"
             )
-        problem = with_data(manifest.settings.problem, folder)
-        manifest.settings = replace(manifest.settings, problem=problem)
+        problem = with_data(manifest.settings.plan.problem, folder)
+        plan = replace(manifest.settings.plan, problem=problem)
+        manifest.settings = replace(manifest.settings, plan=plan)
         files = [instance.file for instance in manifest.instances]
         for done, instance in enumerate(manifest.instances):
             if not _advance(folder, manifest.settings, instance, this):
@@ -191,7 +185,7 @@ def collect(folder: Path, progress: Progress) -> tuple[Classification, Path, Rou
             path.unlink()
             _set_aside(path.with_suffix(".out"))
         result = _classification(manifest, this, progress)
-        if result.problem != problem:
+        if plan.derived:
             make_way(folder, result.settings | problem.fields())
             (ordinary := folder / ORDINARY).mkdir(exist_ok=True)
             make_way(ordinary, result.settings)

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from solver.covers import choice
-from solver.covers.cover import Cover, build_graphs
+from solver import tuning
 from solver.errors import InputError
 from solver.exchange import manifest as manifests
 from solver.exchange.formats import LEAF_SIZE, SUFFIXES, instance_text, leaves
 from solver.exchange.manifest import Instance, Manifest, Settings
 from solver.native._core import Cube
+from solver.plan.choice import named, rivals
+from solver.plan.plan import AUTO, Plan
 from solver.problem.problem import Problem
-from solver.search.method import check_positive
+from solver.search.method import Method, check_positive
 from solver.system.locking import locked
 from solver.system.machine import memory_budget
 from solver.work.engine import open_engine
@@ -53,9 +54,10 @@ def _check_folder(folder: Path, settings: Settings) -> None:
         )
 
 
-def _cubes(cover: Cover, settings: Settings, progress: Progress) -> Iterator[tuple[str, Cube]]:
+def _cubes(settings: Settings, progress: Progress) -> Iterator[tuple[str, Cube]]:
+    cover = settings.plan.cover
     with open_engine(progress) as engine:
-        graphs = build_graphs(cover, engine)
+        graphs = cover.graphs(engine)
     for number, graph in enumerate(graphs, 1):
         label = f"w{cover.n}-{cover.k}-g{number:0{len(str(len(graphs)))}}"
         if settings.cube_size and settings.format != "icnf":
@@ -75,7 +77,7 @@ def _write(folder: Path, settings: Settings, label: str, cube: Cube) -> Instance
             f"{label} has {cube.size} rows, too many for one file in this machine's memory; "
             "use cubes=true with a format other than icnf"
         )
-    record = manifests.cube_record(cube, settings.cover != "supports")
+    record = manifests.cube_record(cube, not settings.plan.cover.signs_supports)
     instance = Instance(label, manifests.cube_from(record, cube.n, cube.k))
     instance.write(folder, SUFFIXES[settings.format], instance_text(settings, label, cube))
     return instance
@@ -86,35 +88,32 @@ def dump(
     folder: Path,
     progress: Progress,
     *,
-    cover: str = "auto",
+    cover: str = AUTO,
     format: str = "dimacs",
     symmetry: str | None = None,
     cubes: bool = False,
     cube_size: int | None = None,
 ) -> Manifest:
     """The manifest is written last, so a dump that stops early cannot be collected."""
-    choice.check_cover(problem, cover)
-    options = _options(format, symmetry, cubes, cube_size)
     # A graph cannot state a structure, but the ordinary list gives it.
     # Its formulas are far smaller, too.
-    plainer = format == "edge" or (cover == "auto" and problem.n > choice.DIRECT_ORDER)
-    derived = choice.is_derived(problem, cover) or (plainer and not problem.conditions)
-    searched, name = problem.ordinary if derived else problem, cover.replace(choice.DERIVED, "auto")
+    plainer = format == "edge" or (cover == AUTO and problem.n > tuning.DIRECT_ORDER)
+    asked = named(problem, cover, Method(), derived=plainer)
+    options, searched = _options(format, symmetry, cubes, cube_size), asked.search.problem
     if format == "edge":
         if searched.restriction.automorphism and not searched.conditions:
             raise InputError("a graph cannot state an automorphism; choose another format=")
         if searched.congruent or searched.condition("group") or searched.condition("template"):
             raise InputError("a graph cannot state places or a group; choose another format=")
     reason = problem.obstruction()
-    chosen = None if reason else choice.formula_cover(searched, name)
-    direct = bool(chosen and searched.congruent)
-    settings = Settings(problem, chosen.name if chosen else None, *options, direct)
-    manifest = Manifest(settings, [], reason)
+    # Formulas alone choose the cover, so that a dump can be made again.
+    plan = Plan(problem, None) if reason else rivals(asked)[0]
+    manifest = Manifest(Settings(plan, *options), [], reason)
     with locked(folder):
         _check_folder(folder, manifest.settings)
         before = set(folder.iterdir())
         try:
-            for label, cube in _cubes(chosen, manifest.settings, progress) if chosen else ():
+            for label, cube in () if reason else _cubes(manifest.settings, progress):
                 manifest.instances.append(_write(folder, manifest.settings, label, cube))
         except BaseException:
             for path in set(folder.glob(f"w{problem.n}-{problem.k}-g*{SUFFIXES[format]}")) - before:

@@ -6,7 +6,8 @@ from textwrap import wrap
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.covers.choice import DERIVED, MODULI
+from solver import tuning
+from solver.covers.cover import Need
 from solver.encodings import dimacs
 from solver.encodings.cnf import listable_cnf
 from solver.encodings.constraints import constraints
@@ -14,10 +15,9 @@ from solver.encodings.opb import opb_text
 from solver.exchange.manifest import NAME, Settings
 from solver.matrices.packed import Rows, core, unpack
 from solver.native._core import Cube
-from solver.search.external import ExternalBackend
 
 SUFFIXES = {"dimacs": ".cnf", "icnf": ".icnf", "opb": ".opb", "cpsat": ".pbtxt", "edge": ".clq"}
-LEAF_ORDER, LEAF_SIZE = ExternalBackend.leaf
+LEAF_ORDER, LEAF_SIZE = tuning.LEAVES["external"]
 
 
 def leaves(root: Cube, size: int) -> Iterator[Cube]:
@@ -28,10 +28,8 @@ def leaves(root: Cube, size: int) -> Iterator[Cube]:
 
 
 def _command(settings: Settings) -> str:
-    problem, cover = settings.problem, settings.cover
+    problem, cover = settings.plan.problem, settings.plan.cover_option
     files = {each.option: each.file_name for each in problem.conditions}
-    if settings.searched != problem and cover in MODULI:
-        cover = DERIVED
     words = [f"n={problem.n} k={problem.k} cover={cover} format={settings.format}"]
     words += (f"{name}={value}" for name, value in (problem.restriction.fields() | files).items())
     words.append(f"symmetry={settings.symmetry}")
@@ -46,7 +44,7 @@ def _symmetry(settings: Settings, cube: Cube) -> str:
         parts.append("none in the clauses; up to the graph's group, each solution is in a cube")
     elif settings.cube_size:
         parts.append("this is one cube of a split by the orbits of the graph's group")
-    if settings.cover == "supports":
+    if settings.plan.cover.signs_supports:
         parts.append("the signs of the columns make the first chosen row all plus")
     if settings.symmetry == "lex" and cube.group_order > 2:
         parts.append(
@@ -57,19 +55,19 @@ def _symmetry(settings: Settings, cube: Cube) -> str:
 
 
 def _header(settings: Settings, label: str, cube: Cube) -> list[str]:
-    graph = settings.format == "edge"
+    graph, cover = settings.format == "edge", settings.plan.cover
+    wanted = cover.problem.restriction
     claim = f"It has a clique of size {cube.missing}" if graph else "Satisfiable"
     claim += (
         f" if and only if {cube.missing} of {cube.size} candidate rows, with {len(cube.chosen)} "
         f"chosen already, make a weighing matrix W({cube.n},{cube.k})"
     )
     if len(cube.prescribed()):
-        prime = settings.cover == "orbits" and settings.problem.restriction.automorphism
+        prime = Need.of(cover.problem) == Need.AUTOMORPHISM and wanted.automorphism
         group = f"automorphism of order {prime}" if prime else "group"
         claim += f" that a prescribed {group} preserves"
-    if cube.places() and settings.cover != "supports":
-        structure = settings.problem.restriction.structure
-        claim += ", each row in its place" + f", that is {structure}" * bool(structure)
+    if cube.places() and not cover.signs_supports:
+        claim += ", each row in its place" + f", that is {wanted.structure}" * bool(wanted.sign)
     elif cube.quotas and not graph:
         claim += " that uses each support as often as its quota says"
     things, others = "Variables", ", and any others are auxiliary"
@@ -79,7 +77,7 @@ def _header(settings: Settings, label: str, cube: Cube) -> list[str]:
     if settings.format == "cpsat":
         rows += " Variable i is named xi."
     paragraphs = [
-        f"{label}: cover {settings.cover}.",
+        f"{label}: cover {cover.name}.",
         f"{claim}.",
         rows if cube.size else f"No {'vertex' if graph else 'variable'} is a row.",
         f"Symmetry breaking: {_symmetry(settings, cube)}.",

@@ -20,8 +20,8 @@ from solver.matrices.signed import (
     to_points,
 )
 from solver.native._core import Cube
+from solver.plan.plan import Plan
 from solver.problem.problem import Problem
-from solver.runs.request import DIRECT, is_direct
 from solver.search.answers import Choice
 from solver.system.files import write_atomically
 from solver.system.keeping import protect, set_aside
@@ -33,31 +33,22 @@ FORMAT = "weighing-solver/manifest"
 VERSION = 3
 """Of a dump with places, a group or a user's rows. Any other with a structure is of version 2, and
 the rest of version 1."""
-_PLAIN = "cover", "format", "symmetry", "cube_size"
+_PLAIN = "format", "symmetry", "cube_size"
 _PENDING_LINE = rb"w\d+-\d+-g[\dc-]+-[0-9a-f]{8}\.[a-z]+\n"
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The options of the dump. `cover` is None if an existence condition rules the case out."""
+    """The options of the dump. Its instances are those of the plan's search."""
 
-    problem: Problem
-    cover: str | None
+    plan: Plan
     format: str
     symmetry: str
     cube_size: int | None
     """None if the graphs are not split."""
-    direct: bool = False
-    """Whether the instances state a structure. If not, they are those of the ordinary list."""
-
-    @property
-    def searched(self) -> Problem:
-        derived = self.problem.congruent and not self.direct
-        return self.problem.ordinary if derived else self.problem
 
     def record(self) -> dict[str, Any]:
-        plain = {name: getattr(self, name) for name in _PLAIN}
-        return self.problem.fields() | plain | (DIRECT if self.direct else {})
+        return self.plan.fields() | {name: getattr(self, name) for name in _PLAIN}
 
 
 @dataclass(eq=False)
@@ -143,7 +134,7 @@ def cube_from(record: dict[str, Any], n: int, k: int) -> Cube:
 
 
 def _record(instance: Instance, settings: Settings) -> dict[str, Any]:
-    record = cube_record(instance.cube, settings.cover != "supports")
+    record = cube_record(instance.cube, not settings.plan.cover.signs_supports)
     return record | {"file": instance.file, "sha256": instance.sha256, "found": instance.found}
 
 
@@ -168,8 +159,8 @@ def _checksum(head: dict[str, Any], lines: list[str]) -> str:
 
 
 def save(manifest: Manifest, folder: Path) -> None:
-    settings, wanted = manifest.settings, manifest.settings.problem.restriction
-    newest = settings.direct or wanted.conditions or wanted.automorphism
+    settings, wanted = manifest.settings, manifest.settings.plan.problem.restriction
+    newest = "route" in settings.record() or wanted.conditions or wanted.automorphism
     head = {
         "format": FORMAT,
         "version": VERSION if newest else 2 if wanted else 1,
@@ -197,6 +188,6 @@ def load(folder: Path) -> Manifest:
         if data["checksum"] != _checksum(data, [_compact(item) for item in data["instances"]]):
             raise ValueError("its content does not match its checksum")
         given, problem = data["settings"], Problem.among(data["settings"])
-        settings = Settings(problem, **{key: given[key] for key in _PLAIN}, direct=is_direct(given))
+        settings = Settings(Plan.among(problem, given), *(given[key] for key in _PLAIN))
         instances = [_instance(record, problem) for record in data["instances"]]
         return Manifest(settings, instances, data["reason"])

@@ -7,22 +7,22 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
+from solver import tuning
 from solver.classes import listing
 from solver.classes.found import Found
 from solver.classes.labeller import Classes
 from solver.classes.store import Store
-from solver.covers import choice
-from solver.covers.cover import Cover, build_graphs
 from solver.errors import IncompleteError, InputError
 from solver.matrices.deadline import Deadline
+from solver.plan.choice import choose
+from solver.plan.plan import AUTO, DERIVED, Plan
 from solver.problem.stating import Source, only, state_each
 from solver.runs import journal as journals
 from solver.runs import results
 from solver.runs.confirming import confirm
 from solver.runs.driver import Driver
 from solver.runs.jobs import classes_of
-from solver.runs.racing import LONGEST, Entry, is_hopeless, race
-from solver.runs.request import Request, check_timeout, labeller_of
+from solver.runs.request import Request, check_timeout
 from solver.runs.results import Classification
 from solver.search.method import Method
 from solver.system.keeping import ORDINARY, discard_journal, make_way
@@ -35,24 +35,26 @@ LIMITED = "the limit was reached"
 _LARGE_BYTES = 10**9
 
 
-def _new_cover(request: Request) -> Entry:
-    """With a guess at its seconds on one core, or 0 for want of one."""
-    problem = request.problem
-    rivals = choice.rival_covers(problem) if request.cover == "auto" else []
-    if not rivals or rivals[0].name in ("orbits", "rows"):
-        cover = choice.formula_cover(problem, request.cover)
-        return Entry(cover, choice.seconds(cover) if cover.fitted else 0)
-    if problem.conditions and (request.limit or request.timeout):  # there is nothing to choose
-        return Entry(rivals[0], 0)
-    best = race(problem, request.method, min(LONGEST, (request.timeout or math.inf) / 10))
-    if is_hopeless(problem, best) and not (request.timeout or request.limit or request.scheduler):
+def _new_plan(request: Request, progress: Progress) -> Plan:
+    """Refuses a case that is out of reach, unless the request is ready for that."""
+    problem, bounded = request.problem, request.timeout or request.limit
+    racing = min(tuning.LONGEST_RACE, (request.timeout or math.inf) / 10)
+    # Under conditions there is one cover, and a race can only tell whether to refuse.
+    plan, seconds, hopeless = choose(request.plan, 0 if problem.conditions and bounded else racing)
+    if hopeless and not (bounded or request.scheduler):
         some = "more known entries" if problem.conditions else "automorphism="
         raise InputError(
-            f"{problem} is out of reach: a rough guess is {best.seconds / 3600:.0e} core-hours. "
-            f"Use `find` for one matrix, {some} for some, or cover={best.cover.name} to start "
+            f"{problem} is out of reach: a rough guess is {seconds / 3600:.0e} core-hours. "
+            f"Use `find` for one matrix, {some} for some, or cover={plan.cover_name} to start "
             "anyway"
         )
-    return best
+    picked = " (picked by cover=auto)" if request.plan.cover_name == AUTO else ""
+    searched, backend = plan.search.problem, plan.method.backend
+    progress.note(f"{searched}: cover {plan.cover_name}{picked}, backend {backend}")
+    progress.note("a cover says where to search, and a cube is one part of it; see `help terms`")
+    if seconds > 3600 and not (problem.conditions and bounded):
+        progress.note("this may take hours or far longer; `estimate` measures it")
+    return plan
 
 
 def _defaults(request: Request) -> set[str]:
@@ -64,7 +66,8 @@ def _resumable(request: Request, path: Path) -> journals.Journal | None:
     """The journal at `path` if it is this run's. Refuses one that holds another run's work."""
     journal = journals.Journal(path)
     then = journal.settings or {}
-    now = request.settings(then.get("cover") if request.cover == "auto" else request.cover)
+    name = then.get("cover") if request.cover == AUTO else request.cover
+    now = Plan(request.problem, name, method=request.method).settings()
     other = {key: then.get(key) for key in now | then if now.get(key) != then.get(key)}
     if journal.settings and journal.stage != "finished":
         older = then["splitting"][0] < now["splitting"][0]
@@ -89,47 +92,33 @@ def _resumable(request: Request, path: Path) -> journals.Journal | None:
     )
 
 
-def _begin(request: Request, entry: Entry, progress: Progress) -> journals.Journal:
-    picked = " (picked by cover=auto)" if request.cover == "auto" else ""
-    name, path = entry.cover.name, request.out and request.out / journals.NAME
-    progress.note(f"{request.problem}: cover {name}{picked}, backend {request.method.backend}")
-    progress.note("a cover says where to search, and a cube is one part of it; see `help terms`")
-    if entry.seconds > 3600:
-        progress.note("this may take hours or far longer; `estimate` measures it")
-    if path:
-        make_way(path.parent, request.settings(name))
-        discard_journal(path)
-        request.problem.keep_data(path.parent)
-    journal = journals.Journal(path)
-    journal.begin(request.settings(name))
+def _begin(plan: Plan, out: Path | None) -> journals.Journal:
+    if out:
+        make_way(out, plan.settings())
+        discard_journal(out / journals.NAME)
+        plan.problem.keep_data(out)
+    journal = journals.Journal(out and out / journals.NAME)
+    journal.begin(plan.settings())
     return journal
 
 
 def _search_and_list(request: Request, driver: Driver) -> tuple[Store, str | None]:
     """The classes, and why they are not all."""
-    problem, found, engine = request.problem, driver.found, driver.engine
-    n, k = problem.n, problem.k
-    if not driver.search(request.method, request.limit):
-        some = Classes(set(sorted(found.keys)[: request.limit]), found.witnesses)
-        return listing.list_classes(problem, some, False, engine), LIMITED
+    problem, plan, found, engine = request.problem, driver.plan, driver.found, driver.engine
+    if not driver.search(request.limit):
+        return listing.list_classes(problem, found.some(request.limit), False, engine), LIMITED
     if request.method.command:
-        parts = (classes_of(driver.labeller, n, chunk.tobytes()) for chunk in found.chunks())
-        known = {key for part in parts for key in part.keys}
-        solver = repr(request.method.command)
-        # An earlier release's journal may hold other graphs than those that the cover counts by.
-        graphs = build_graphs(driver.cover, engine)
-        confirm(driver.cover, graphs, driver.labeller, known, engine, solver)
-    if problem.congruent or problem.conditions:
-        return listing.list_classes(
-            problem, Classes(found.keys, found.witnesses), True, engine
-        ), None
-    size = results.list_bytes(n, k, found.count)
+        parts = (classes_of(plan.labeller, problem.n, members) for members in found.members())
+        confirm(
+            plan, {key for part in parts for key in part.keys}, engine, repr(plan.method.command)
+        )
+    size = results.list_bytes(problem.n, problem.k, found.count)
     if request.out and request.listed and size > _LARGE_BYTES:
         engine.progress.note(
             f"classes.json and classes.txt will take about {size / 1e9:.1f} GB; to do without "
             "them, stop the run and resume it with list=false"
         )
-    return listing.list_found(n, k, found, engine, request.out), None
+    return listing.list_found(problem, found, engine, request.out), None
 
 
 def _drive(request: Request, driver: Driver, began: float) -> Classification:
@@ -151,25 +140,33 @@ def _drive(request: Request, driver: Driver, began: float) -> Classification:
     return Classification(n, k, reason is None, classes, found, reason, settings, statistics)
 
 
-def _derived(request: Request, progress: Progress) -> Classification:
+def _searched(
+    request: Request, plan: Plan, journal: journals.Journal, progress: Progress, began: float
+) -> Classification:
+    left = request.timeout and max(1e-3, began + request.timeout - time.monotonic())
+    found = Found(plan.problem.n, request.out, request.limit or 0, plan.labeller.witnessed)
+    with closing(found), open_engine(progress, request.jobs, request.scheduler, left) as engine:
+        return _drive(request, Driver(plan, journal, engine, found), began)
+
+
+def _derived(request: Request, plan: Plan, progress: Progress, began: float) -> Classification:
     """The ordinary run has a subfolder, where it resumes. Its limit grows until ours is met."""
     from solver.runs import structured  # an ordinary run does not wait for this import
 
-    problem, limit = request.problem, request.limit
-    end = time.monotonic() + (request.timeout or math.inf)
-    out = request.out and request.out / ORDINARY
-    if request.out:
-        make_way(request.out, request.settings(None))
-    cover = "auto" if request.cover == choice.DERIVED else request.cover
-    part = replace(request, problem=problem.ordinary, cover=cover, out=out, listed=False)
+    problem, limit, out = request.problem, request.limit, request.out
+    end = began + (request.timeout or math.inf)
+    if out:
+        make_way(out, replace(plan, cover_name=None).settings())
+    cover = AUTO if request.cover == DERIVED else request.cover
+    part = replace(request, problem=problem.ordinary, cover=cover, out=out and out / ORDINARY)
     while True:
-        ordinary, _ = execute(part, progress)
+        ordinary, _ = execute(replace(part, listed=False), progress, plan.search)
         left = request.timeout and max(1.0, end - time.monotonic())
         try:
             if ordinary.reason == INTERRUPTED:
                 raise KeyboardInterrupt
             with open_engine(progress, request.jobs, request.scheduler, left) as engine:
-                result = structured.derived(ordinary, problem, engine, limit)
+                result = structured.derived(ordinary, problem, engine, limit, out)
         except (IncompleteError, KeyboardInterrupt) as stop:
             nothing = listing.list_classes(problem, Classes(), complete=False)
             settings, reason = ordinary.settings | problem.fields(), str(stop) or INTERRUPTED
@@ -181,54 +178,44 @@ def _derived(request: Request, progress: Progress) -> Classification:
         part = replace(part, limit=8 * ordinary.found, timeout=left, restart=False)
 
 
-def _began_derived(request: Request) -> bool:
-    """Whether the folder holds the unfinished ordinary run that this structured one needs."""
-    path = request.out and request.out / ORDINARY / journals.NAME
-    if not (path and path.exists()) or request.restart or request.problem.conditions:
-        return False
+def _begun_derivation(request: Request) -> Plan | None:
+    """Gives the plan, if the folder holds the unfinished ordinary run that a structure needs."""
+    problem, path = request.problem, request.out and request.out / ORDINARY / journals.NAME
+    if not (path and path.exists() and problem.congruent) or request.restart or problem.conditions:
+        return None
     with closing(journals.Journal(path)) as journal:
-        return request.problem.congruent and journal.holds_work()
+        name = (journal.settings or {}).get("cover")
+        return Plan(problem, name, True, request.method) if journal.holds_work() else None
 
 
-def _searched(
-    request: Request, progress: Progress, stack: ExitStack
+def _followed(
+    request: Request, plan: Plan | None, progress: Progress, stack: ExitStack
 ) -> tuple[Classification, journals.Journal | None]:
-    problem, began = request.problem, time.monotonic()
-    path = request.out and request.out / journals.NAME
+    """An unfinished run in the folder keeps its own plan."""
+    began, path = time.monotonic(), request.out and request.out / journals.NAME
     journal = _resumable(request, path) if path and path.exists() and not request.restart else None
-    if journal:
+    if journal and journal.settings:
         stack.callback(journal.close)
-    elif choice.is_derived(problem, request.cover) or _began_derived(request):
-        return _derived(request, progress), None
-    with ExitStack() as workers:
-        engine = workers.enter_context(
-            open_engine(progress, request.jobs, request.scheduler, request.timeout)
-        )
-        if journal and journal.settings:
-            progress.note(f"resuming from {path}, with cover {journal.settings['cover']}")
-            cover: Cover = choice.problem_cover(problem, journal.settings["cover"])
-        elif (entry := _new_cover(request)).derived:
-            workers.close()
-            return _derived(replace(request, cover=choice.DERIVED), progress), None
-        else:
-            journal, cover = _begin(request, entry, progress), entry.cover
-            stack.callback(journal.close)
-        in_memory = math.inf if problem.congruent or problem.conditions else request.limit or 0
-        with closing(Found(problem.n, request.out, in_memory)) as found:
-            driver = Driver(cover, labeller_of(problem, cover), journal, engine, found)
-            return _drive(request, driver, began), journal
+        plan = Plan(request.problem, journal.settings["cover"], method=request.method)
+        progress.note(f"resuming from {path}, with cover {plan.cover_name}")
+    else:
+        plan = plan or _begun_derivation(request) or _new_plan(request, progress)
+        if plan.derived:
+            return _derived(request, plan, progress, began), None
+        journal = stack.enter_context(closing(_begin(plan, request.out)))
+    return _searched(request, plan, journal, progress, began), journal
 
 
 def _execute(
-    request: Request, progress: Progress, stack: ExitStack
+    request: Request, plan: Plan | None, progress: Progress, stack: ExitStack
 ) -> tuple[Classification, Path | None]:
     problem, journal = request.problem, None
     if reason := problem.obstruction():
         nothing = listing.list_classes(problem, Classes(), complete=True)
-        settings = request.settings(None)
+        settings = Plan(problem, None, method=request.method).settings()
         result = Classification(problem.n, problem.k, True, nothing, 0, reason, settings)
     else:
-        result, journal = _searched(request, progress, stack)
+        result, journal = _followed(request, plan, progress, stack)
     if not request.out:
         return result, None
     make_way(request.out, result.settings, journal_open=journal is not None)
@@ -239,13 +226,18 @@ def _execute(
     return result, saved
 
 
-def execute(request: Request, progress: Progress) -> tuple[Classification, Path | None]:
-    """The result, and where it was saved. After Ctrl-C its reason is INTERRUPTED."""
+def execute(
+    request: Request, progress: Progress, plan: Plan | None = None
+) -> tuple[Classification, Path | None]:
+    """The result, and where it was saved. After Ctrl-C its reason is INTERRUPTED.
+
+    `plan` spares the choice of a cover.
+    """
     with ExitStack() as stack:
         if request.out:
             stack.enter_context(locked(request.out))
         try:
-            return _execute(request, progress, stack)
+            return _execute(request, plan, progress, stack)
         except OSError as error:
             place = request.out or "the temporary folder"
             raise IncompleteError(

@@ -9,6 +9,7 @@ from solver.classes.labeller import Labeller
 from solver.covers.cover import CandidateGraph, Cover
 from solver.errors import Fault, IncompleteError
 from solver.matrices.packed import from_bytes, unpack
+from solver.plan.plan import Plan
 from solver.runs import jobs, recount
 from solver.runs.journal import Journal
 from solver.work.engine import Engine
@@ -49,18 +50,13 @@ def _miscount(
     return None
 
 
-def confirm(
-    cover: Cover,
-    graphs: Sequence[CandidateGraph],
-    labeller: Labeller,
-    keys: Set[bytes],
-    engine: Engine,
-    solver: str,
-) -> None:
+def confirm(plan: Plan, keys: Set[bytes], engine: Engine, solver: str) -> None:
     """Raises IncompleteError, which blames `solver`, if the clique search finds another class.
 
     Where double counting applies, it goes first, and tells whether to look for one.
     """
+    # An earlier release's journal may hold other graphs than those that the cover counts by.
+    cover, graphs, labeller = plan.cover, plan.cover.graphs(engine), plan.labeller
     countable = not labeller.witnessed and not labeller.prime
     fault = _miscount(cover, graphs, labeller, keys, engine) if countable else None
     if (fault or not countable) and (graph := _first_lacking(graphs, labeller, keys, engine)):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.runs.request import is_direct
+from solver.plan.plan import is_derived
 from solver.runs.results import Classification
 
 
@@ -39,7 +39,7 @@ def _parts(result: Classification) -> list[str]:
     settings = result.settings
     if not settings["cover"]:
         return ["the condition that rules the case out"]
-    backend, derived = settings["backend"], result.problem.congruent and not is_direct(settings)
+    backend, derived = settings["backend"], is_derived(result.problem, settings)
     parts = {
         f"the cover {settings['cover']}": True,
         "the splitting by orbits": True,

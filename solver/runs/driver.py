@@ -6,14 +6,13 @@ from functools import partial
 from typing import overload
 
 from solver.classes.found import Found
-from solver.classes.labeller import Labeller
-from solver.covers.cover import CandidateGraph, Cover, build_graphs
+from solver.covers.cover import CandidateGraph, Cover
 from solver.errors import IncompleteError
 from solver.matrices.packed import key_bytes
+from solver.plan.plan import Plan
 from solver.runs import jobs
 from solver.runs.journal import Journal
 from solver.runs.sharing import Queue
-from solver.search.method import Method
 from solver.system.machine import memory_budget
 from solver.work.engine import Engine
 
@@ -43,16 +42,14 @@ class _Recorded(Sequence[CandidateGraph]):
 class Driver:
     """Each stage finishes or raises IncompleteError; `found` then holds classes committed."""
 
-    def __init__(
-        self, cover: Cover, labeller: Labeller, journal: Journal, engine: Engine, found: Found
-    ) -> None:
-        self.labeller = labeller
-        self.cover, self.journal, self.engine, self.found = cover, journal, engine, found
+    def __init__(self, plan: Plan, journal: Journal, engine: Engine, found: Found) -> None:
+        self.plan, self.cover, self.labeller = plan, plan.cover, plan.labeller
+        self.journal, self.engine, self.found = journal, engine, found
         self.effort = defaultdict(float, journal.effort)
 
     def graphs(self) -> Sequence[CandidateGraph]:
         if self.journal.stage == "cover":
-            graphs = build_graphs(self.cover, self.engine, self.journal)
+            graphs = self.cover.graphs(self.engine, self.journal)
             if len(graphs) <= _GRAPHS_HELD:
                 self.journal.record_cover(graph.record() for graph in graphs)
                 return graphs
@@ -71,12 +68,12 @@ class Driver:
         for _, classes in self.engine.map("resuming", work, batches, status):
             self.found.add(classes)
 
-    def search(self, method: Method, limit: int | None) -> bool:
+    def search(self, limit: int | None) -> bool:
         """False if the limit was reached, even by the last cube; else every cube is done."""
         graphs = self.graphs()
         self._recall_classes()
         found, effort, queue = self.found, self.effort, Queue(self.engine, self.journal, graphs)
-        model = jobs.Job(method, [], {}, 0, limit=limit, labeller=self.labeller)
+        model = jobs.Job(self.plan.method, [], {}, 0, limit=limit, labeller=self.labeller)
 
         def detail() -> str:
             return f"{effort['cubes']:.0f} cubes done, {found.count} classes so far"
@@ -89,7 +86,7 @@ class Driver:
             queue.commit(outcome, found.add(outcome.classes), effort)
             if limit and found.count >= limit:
                 return False
-            held = len(found.keys) + 4 * len(found.witnesses)  # listing those takes more
+            held = len(found.keys) + len(found.witnesses)
             if held * (key_bytes(self.cover.n) + 100) > memory_budget():
                 raise IncompleteError("the classes found fill the memory; give a lower limit=")
         effort["graphs"] = len(graphs)

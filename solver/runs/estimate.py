@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from solver import tuning
 from solver.classes.store import line_width
-from solver.covers import choice
-from solver.covers.cover import Cover
 from solver.errors import IncompleteError
+from solver.plan.choice import choose, likeliest, rivals
+from solver.plan.plan import Plan
+from solver.plan.probes import Prober
 from solver.runs import results
-from solver.runs.probes import Prober
-from solver.runs.racing import LONGEST, race, unprobed_choice
-from solver.runs.request import Request, labeller_of
+from solver.runs.request import Request
 from solver.work.bounded import within
 from solver.work.progress import Progress
 
@@ -53,12 +53,13 @@ class Estimate:
     """Whether the figures are of the ordinary run, from which a structured list is derived."""
 
 
-def _from_formulas(cover: Cover) -> Estimate:
+def _from_formulas(plan: Plan) -> Estimate:
+    cover = plan.cover
     build, search = cover.build_seconds(), cover.search_seconds()
     total = max(build + search, _LEAST_PATIENCE)  # a quicker case would have had a probe
     low, high = total / _FORMULA_FACTOR, total * _FORMULA_FACTOR
-    search = total - build
-    return Estimate(cover.n, cover.k, cover.name, total, low, high, 0, 0, build, search)
+    case, times = (cover.n, cover.k, cover.name), (total, low, high)
+    return Estimate(*case, *times, 0, 0, build, total - build, derived=plan.derived)
 
 
 def _from_probes(prober: Prober) -> Estimate:
@@ -72,34 +73,28 @@ def _from_probes(prober: Prober) -> Estimate:
     build, search, listing, cubes, classes = map(
         prober.mean, ("cover", "search", "listing", "cubes", "classes")
     )
-    sizes = (classes * (line_width(n) + 4), results.list_bytes(n, k, math.ceil(classes)))
-    return Estimate(
-        *(n, k, cover.name, mean, mean / factor, mean * factor, cubes, len(probes)),
-        *(build, search, listing),
-        *((classes, *sizes) if classes else (None, None, None)),
-    )
+    whole = n, k, cover.name, mean, mean / factor, mean * factor, cubes, len(probes)
+    guess = Estimate(*whole, build, search, listing, derived=prober.plan.derived)
+    if not classes:
+        return guess
+    stored, listed = classes * (line_width(n) + 4), results.list_bytes(n, k, math.ceil(classes))
+    return replace(guess, classes=classes, store_bytes=stored, list_bytes=listed)
 
 
 def _estimates(request: Request, seconds: float | None, longest: float) -> Iterator[Estimate]:
     """Ever better ones, the first at once."""
-    problem, name, began = request.problem, request.cover, time.monotonic()
-    if derived := choice.is_derived(problem, name):
-        problem, name = problem.ordinary, "auto" if name == choice.DERIVED else name
-    cover = choice.formula_cover(problem, name)
-    if name == "auto" and not problem.conditions and not problem.restriction.automorphism:
-        yield replace(
-            _from_formulas(unprobed_choice(choice.rival_covers(problem))), derived=derived
-        )
-        cover, _, raced, _ = race(problem, request.method, min(LONGEST, longest / 3))
-        problem, derived = problem.ordinary if raced else problem, derived or raced
-    yield replace(_from_formulas(cover), derived=derived)
-    prober = Prober(cover, request.method, labeller_of(problem, cover), insistent=bool(seconds))
+    began = time.monotonic()
+    yield _from_formulas(likeliest(rivals(request.plan)))
+    racing = 0 if request.problem.conditions else min(tuning.LONGEST_RACE, longest / 3)
+    plan = choose(request.plan, racing).plan
+    yield _from_formulas(plan)
+    prober = Prober(plan, listing=True, insistent=bool(seconds))
     width = 1  # until a probe has shown that wider ones fit
     while len(prober.probes) < _MOST_PROBES:
         start = time.monotonic()
         if not prober.probe(width, max(_LEAST_PATIENCE, began + longest - start)):
             break
-        yield replace(_from_probes(prober), derived=derived)
+        yield _from_probes(prober)
         now = time.monotonic()
         if width < _WIDTH and (now - start) * 4 * _WIDTH < longest:
             width = _WIDTH

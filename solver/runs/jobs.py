@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver import tuning
 from solver.classes.labeller import Classes, Labeller
 from solver.covers.cover import CandidateGraph
 from solver.errors import IncompleteError
@@ -20,9 +21,6 @@ from solver.native._core import Cube, Walk
 from solver.search.backend import Effort
 from solver.search.method import SPLITTING, Method
 from solver.work.worker import alarm
-
-MOST_CLASSES = 20_000
-"""A job ends once it has found more. Jobs grow longer with the run, and memory would with them."""
 
 Place = tuple[int, tuple[int, ...]]
 """A graph, and the path to one of its cubes."""
@@ -93,7 +91,9 @@ class Sieve:
     def add(self, cube: Cube, solutions: Rows) -> None:
         self.outcome.effort["solutions"] += len(solutions)
         # Under a limit, the first classes are wanted from wherever they come.
-        self.waiting.append(solutions if self.limit else cube.sifted(solutions))
+        self.waiting.append(
+            cube.sifted(solutions) if tuning.SIFTING and not self.limit else solutions
+        )
         self.count += len(solutions)
         if self.count >= 200 or self.limit:
             self.flush()
@@ -146,13 +146,13 @@ def leaves(job: Job, outcome: Outcome) -> Iterator[tuple[int, Walk, Cube]]:
                 yield task.graph, walk, cube
                 alarm(0)
                 effort["cubes"] += 1
-            if perf_counter() > end or len(outcome.classes.keys) > MOST_CLASSES:
+            if perf_counter() > end or len(outcome.classes.keys) > tuning.CLASSES_A_JOB:
                 break
         effort["split_nodes"] += walk.nodes - nodes
         for path, first, share in walk.rest(job.singles):
             outcome.rest.append(Task(task.graph, tuple(path), first, share))
         outcome.done.append((number, perf_counter() - start))
-        if perf_counter() > began + job.seconds or len(outcome.classes.keys) > MOST_CLASSES:
+        if perf_counter() > began + job.seconds or len(outcome.classes.keys) > tuning.CLASSES_A_JOB:
             break
 
 

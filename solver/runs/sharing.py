@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from solver.covers.by_codes import CodeGraph
+from solver import tuning
 from solver.covers.cover import CandidateGraph
-from solver.covers.structured_codes import PlacedGraph
 from solver.errors import IncompleteError
 from solver.runs.forecast import Forecast
 from solver.runs.jobs import Job, Outcome, Place, Task
@@ -18,8 +17,6 @@ from solver.work.worker import Overrun
 
 _WEIGHED = 2000
 _GOLDEN = (5**0.5 - 1) / 2
-PATIENCE = 20.0
-"""The seconds after which a cube is first taken back from its backend."""
 
 
 def slice_seconds(elapsed: float, shortest: float, under_way: int) -> float:
@@ -36,8 +33,8 @@ def singles(workers: int, tasks: int) -> int:
 
 
 def _sizes(graphs: Sequence[CandidateGraph]) -> Callable[[int], float] | None:
-    """A code's work is about inverse to its group's order, which varies by powers of ten."""
-    if not 0 < len(graphs) <= _WEIGHED or not isinstance(graphs[0], CodeGraph | PlacedGraph):
+    """Gives a guess at each graph's work, if the graphs have one."""
+    if not 0 < len(graphs) <= _WEIGHED or not graphs[0].weighed:
         return None
     return [float(graph.copies()) for graph in graphs].__getitem__
 
@@ -61,7 +58,7 @@ class Queue:
         self._forecast, self._weighed = Forecast(journal.pending.values(), sizes), bool(sizes)
         self._began, self._batch = engine.clock(), 32
         self._long: set[Place] = set()
-        self._patience, self._spent, self._wasted = PATIENCE, 0.0, 0.0
+        self._patience, self._spent, self._wasted = tuning.PATIENCE, 0.0, 0.0
 
     def _next_job(self, model: Job) -> Job | None:
         pool, waiting, pending = self._engine.pool, self._waiting, self._journal.pending

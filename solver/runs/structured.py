@@ -5,14 +5,20 @@ all its structured members (matrices/structure.py). The ordinary run is kept as 
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from solver.classes.members import Member, label, store_of
+from solver.classes import listing
+from solver.classes.found import Found
+from solver.classes.labeller import Classes, Labeller
 from solver.classes.store import PART, MatrixClass, Store
-from solver.matrices.packed import pack
+from solver.errors import IncompleteError
+from solver.matrices.matrix import Matrix
+from solver.matrices.packed import pack, to_keys
 from solver.matrices.structure import structured_classes
 from solver.problem.problem import Problem
 from solver.runs.results import Classification, stretch
@@ -21,42 +27,59 @@ from solver.work.engine import Engine
 _PER_STEP = 20
 
 
-def _members(problem: Problem, step: bytes) -> list[Member]:
+def _keys(problem: Problem, stack: Matrix) -> list[bytes]:
     wanted, n = problem.restriction, problem.n
     prime = wanted.automorphism if wanted.under else None
     found = [
         member.matrix
-        for W in np.frombuffer(step, np.int8).reshape(-1, n, n)
+        for W in stack
         for member in structured_classes(W, wanted.sign, bool(wanted.diagonal))
         if member.aut_order // 2 % (prime or 1) == 0
     ]
-    return label(problem, False, pack(np.array(found, np.int8).reshape(-1, n, n)).tobytes())
+    return to_keys(Labeller(True).forms(pack(np.array(found, np.int8).reshape(-1, n, n))))
 
 
-def _steps(classes: Sequence[MatrixClass]) -> Iterator[bytes]:
+def own_transposes(classes: Sequence[MatrixClass]) -> Iterator[Matrix]:
+    """Gives the matrices whose classes hold their transposes, a few at a time."""
     for start in range(0, len(classes), PART):
         stack, _, transposes, _ = stretch(classes, start, start + PART)
         own = stack[transposes == start + np.arange(len(stack))]
-        yield from (own[at : at + _PER_STEP].tobytes() for at in range(0, len(own), _PER_STEP))
+        yield from (own[at : at + _PER_STEP] for at in range(0, len(own), _PER_STEP))
 
 
 def structured_store(
-    problem: Problem, classes: Sequence[MatrixClass], engine: Engine, limit: int | None = None
+    problem: Problem,
+    classes: Sequence[MatrixClass],
+    engine: Engine,
+    limit: int | None = None,
+    folder: Path | None = None,
 ) -> Store:
-    found: list[Member] = []
+    """Scratch goes to `folder`."""
+    work, count = partial(_keys, problem), 0
 
     def status() -> tuple[str, None]:
-        return f"{len(found)} {problem.restriction.structure} classes", None
+        return f"{count} {problem.restriction.structure} classes", None
 
-    for _, members in engine.map("groups", partial(_members, problem), _steps(classes), status):
-        found += members
-    return store_of(problem, found, limit=limit)
+    with closing(Found(problem.n, folder, limit or 0)) as found:
+        for _, keys in engine.map("groups", work, own_transposes(classes), status):
+            found.add(Classes(set(keys)))
+            count += len(keys)
+        if limit and found.count > limit:
+            return listing.list_classes(problem, found.some(limit), False, engine)
+        store = listing.list_found(problem, found, engine, folder)
+    if len(store) != count:
+        raise IncompleteError("a class is derived twice; this is a defect, please report it")
+    return store
 
 
 def derived(
-    ordinary: Classification, problem: Problem, engine: Engine, limit: int | None = None
+    ordinary: Classification,
+    problem: Problem,
+    engine: Engine,
+    limit: int | None = None,
+    folder: Path | None = None,
 ) -> Classification:
     """Marked complete if the ordinary list is; a caller with a limit sees to that."""
-    classes = structured_store(problem, ordinary.classes, engine, limit)
+    classes = structured_store(problem, ordinary.classes, engine, limit, folder)
     settings = ordinary.settings | problem.fields()
     return replace(ordinary, classes=classes, found=len(classes), settings=settings)

@@ -75,7 +75,7 @@ def read_models(text: str) -> list[Model]:
     return []
 
 
-class Formula:
+class AskedFormula:
     """Clauses laid out for checking many models. Variables 1 to `rows` are rows."""
 
     def __init__(self, variables: int, rows: int, clauses: Sequence[Clause]) -> None:

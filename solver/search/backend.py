@@ -9,15 +9,12 @@ from solver.native._core import Cube
 
 BATCH = 256  # models that are decoded and passed on together
 
-Found = Callable[[Rows], object]
+Receiver = Callable[[Rows], object]
 Effort = defaultdict[str, float]
 
 
 class Backend(Protocol):
-    leaf: tuple[int, int]
-    """The group order and the number of candidates up to which a cube is best left unsplit."""
-
-    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+    def solve(self, cube: Cube, lex: bool, found: Receiver, effort: Effort) -> None:
         """Pass every solution to `found`, in batches of shape (count, n), or raise.
 
         With `lex`, solutions may be left out if one of each orbit of the cube's group stays.
@@ -26,7 +23,7 @@ class Backend(Protocol):
         """
 
 
-def needs_formula(cube: Cube, found: Found) -> bool:
+def needs_formula(cube: Cube, found: Receiver) -> bool:
     """False for a cube without candidates. If it lacks no row, its matrix is passed on here."""
     if cube.missing == 0:
         found(cube.matrices([[]]))

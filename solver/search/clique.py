@@ -4,13 +4,11 @@ from time import perf_counter
 
 from solver.matrices.packed import Rows, core
 from solver.native._core import Cube
-from solver.search.backend import Effort, Found
+from solver.search.backend import Effort, Receiver
 
 
 class CliqueBackend:
-    leaf = (16, 12000)
-
-    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+    def solve(self, cube: Cube, lex: bool, found: Receiver, effort: Effort) -> None:
         since = perf_counter()
 
         def pass_on(solutions: Rows) -> None:

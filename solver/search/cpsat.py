@@ -6,11 +6,11 @@ from solver.encodings.constraints import constraints
 from solver.encodings.cpsat import cpsat_model
 from solver.errors import IncompleteError
 from solver.native._core import Cube
-from solver.search.backend import BATCH, Effort, Found, needs_formula
+from solver.search.backend import BATCH, Effort, Receiver, needs_formula
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
-    def __init__(self, cube: Cube, found: Found) -> None:
+    def __init__(self, cube: Cube, found: Receiver) -> None:
         super().__init__()
         self.cube, self.found = cube, found
         self.error: BaseException | None = None
@@ -33,12 +33,10 @@ class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
 
 class CpSatBackend:
-    leaf = (8, 160)
-
     def __init__(self) -> None:
         self._model = cp_model.CpModel()
 
-    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+    def solve(self, cube: Cube, lex: bool, found: Receiver, effort: Effort) -> None:
         if not needs_formula(cube, found):
             return
         solver = cp_model.CpSolver()

@@ -11,6 +11,7 @@ from typing import Any
 
 import pysolvers
 
+from solver import tuning
 from solver.errors import InputError
 
 # python-sat's name -> its prefix in pysolvers. The first is the fastest, and the default.
@@ -45,7 +46,7 @@ class SatEngine:
         self.solve, self.model = function("solve"), function("model")
         self.statistics, self._delete = function("acc_stats"), function("del")
         if self.native_cardinality:
-            direct = _minicard_at_most() if name == "minicard" else None
+            direct = _minicard_at_most() if name == "minicard" and tuning.DIRECT_LOADING else None
             self.add_at_most: int | Callable[..., object] = direct or function("add_am")
             self._set_budget, self._solve_limited = function("cbudget"), function("solve_lim")
             self.set_phases, self.set_activities = function("setphases"), function("setacts")

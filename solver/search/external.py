@@ -8,15 +8,13 @@ from solver.encodings.cnf import listable_cnf
 from solver.encodings.constraints import constraints
 from solver.errors import IncompleteError
 from solver.native._core import Cube
-from solver.search.answers import BadAnswer, Choice, Formula, Model, NoModel, solutions
-from solver.search.backend import Effort, Found
+from solver.search.answers import AskedFormula, BadAnswer, Choice, Model, NoModel, solutions
+from solver.search.backend import Effort, Receiver
 from solver.search.program import FORMULA, RESULT, Program
 from solver.system.scratch import scratch_folder
 
 
 class ExternalBackend:
-    leaf = (8, 220)
-
     def __init__(self, command: str) -> None:
         self._program = Program(command)
         self._result_file = self._program.mentions(RESULT)
@@ -36,9 +34,9 @@ class ExternalBackend:
                 pass
             raise silent
 
-    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+    def solve(self, cube: Cube, lex: bool, found: Receiver, effort: Effort) -> None:
         cnf = dimacs.portable(listable_cnf(constraints(cube, lex)))
-        text, formula = dimacs.cnf_text(cnf), Formula(cnf.variables, cube.size, cnf.clauses)
+        text, formula = dimacs.cnf_text(cnf), AskedFormula(cnf.variables, cube.size, cnf.clauses)
         blocked: set[Choice] = set()
         try:
             with scratch_folder() as folder:

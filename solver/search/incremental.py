@@ -1,22 +1,19 @@
 """A cube's formula inside one incremental solver, which lists its models by blocking each."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import repeat
 from operator import neg
 from time import perf_counter
 
+from solver import tuning
 from solver.encodings.cnf import pure_cnf
 from solver.encodings.constraints import constraints, group_clauses
 from solver.matrices.packed import core
 from solver.native._core import Cube, true_variables
-from solver.search.backend import BATCH, Effort, Found
+from solver.search.backend import BATCH, Effort, Receiver
 from solver.search.engines import SatEngine
-
-Stage = tuple[int, int]
-"""A number of column counts, and a budget: the next stage begins after so many conflicts without a
-model. 0 stands for no budget."""
 
 _FIRST_SETS = 4  # the solver starts in so many of the tightest sets
 
@@ -38,9 +35,11 @@ class Formula:
         if clauses:
             deque(map(engine.add_clause, repeat(solver), clauses), 0)
 
-    def list_models(self, found: Found, stages: Sequence[Stage], part: Cube | None = None) -> None:
-        """Passes on the solutions, and blocks them. The last stage must have no budget.
+    def list_models(self, found: Receiver, part: Cube | None = None) -> None:
+        """Passes on the solutions, and blocks them.
 
+        A few column counts settle most cubes, and the others would take far longer without many. So
+        the next stage begins after so many conflicts without a model. The last has no such budget.
         A formula without `lex` may be confined to one cube below its own after another.
         """
         engine, solver, cube = self._engine, self._solver, self._cube
@@ -53,14 +52,14 @@ class Formula:
             loader.confine(part)
         engine.set_activities(solver, loader.activities(_FIRST_SETS))
         engine.set_warm_start(solver, 1)  # the search goes on from each model once it is blocked
-        for counts, conflicts in stages:
+        for counts, conflicts in tuning.COUNT_STAGES:
             budget = conflicts if loader.column_counts(counts) else 0
             solve = partial(engine.solve_in_budget, solver, loader.guards() + assumed, budget)
             if self._enumerate(found, solve):
                 return
         raise AssertionError("the last stage has a budget")
 
-    def _enumerate(self, found: Found, solve: Callable[[], bool | None]) -> bool:
+    def _enumerate(self, found: Receiver, solve: Callable[[], bool | None]) -> bool:
         """Whether the solver has refuted what is left. If not, its budget ran out.
 
         Either way it is back at decision level 0. A solver analyses a blocking clause at once, as

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Integral
 
+from solver import tuning
 from solver.errors import InputError
 from solver.matrices.packed import core
 from solver.native._core import Cube, Walk
@@ -80,9 +81,9 @@ class Method:
 
     def leaf(self) -> tuple[float, float]:
         """The largest group order and number of candidates that a backend is given."""
-        order, size = self.make_backend().leaf
         if self.symmetry in ("none", "lex"):
             return math.inf, math.inf
+        order, size = tuning.LEAVES[self.backend]
         return order, self.cube_size or size
 
     def walk(self, root: Cube) -> Walk:

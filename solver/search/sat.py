@@ -2,28 +2,25 @@
 
 from contextlib import closing
 
+from solver import tuning
 from solver.matrices.packed import core
 from solver.native._core import Cube
-from solver.search.backend import Effort, Found, needs_formula
+from solver.search.backend import Effort, Receiver, needs_formula
 from solver.search.engines import sat_engine
-from solver.search.incremental import Formula, Stage
+from solver.search.incremental import Formula
 
 
 class SatBackend:
     """One formula for each cube."""
 
-    leaf = (8, 160)
-    stages: tuple[Stage, ...] = ((48, 20), (128, 60), (10**4, 0))
-    """A few column counts settle most cubes, and the others would take far longer without many."""
-
     def __init__(self, engine: str | None = None) -> None:
         self._engine = sat_engine(engine)
         self.engine = self._engine.name
 
-    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+    def solve(self, cube: Cube, lex: bool, found: Receiver, effort: Effort) -> None:
         if needs_formula(cube, found):
             with closing(Formula(self._engine, cube, lex, effort)) as formula:
-                formula.list_models(found, self.stages)
+                formula.list_models(found)
 
 
 class WholeGraphBackend(SatBackend):
@@ -33,15 +30,13 @@ class WholeGraphBackend(SatBackend):
     they lead the one solver through the graph's cubes, down to those whose group is just ±1.
     """
 
-    leaf = (2, 128)
-
-    def solve(self, cube: Cube, lex: bool, found: Found, effort: Effort) -> None:
+    def solve(self, cube: Cube, lex: bool, found: Receiver, effort: Effort) -> None:
         if not lex:
             return super().solve(cube, lex, found, effort)
         if needs_formula(cube, found):
-            walk = core(cube.n).Walk(cube, *self.leaf)
+            walk = core(cube.n).Walk(cube, *tuning.ASSUMED_LEAF)
             with closing(Formula(self._engine, cube, False, effort)) as formula:
                 while not walk.finished:
                     if part := walk.next():
-                        formula.list_models(found, self.stages, part)
+                        formula.list_models(found, part)
             effort["split_nodes"] += walk.nodes

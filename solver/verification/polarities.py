@@ -23,7 +23,7 @@ from solver.matrices.chain import PermutationGroup
 from solver.matrices.matrix import Matrix
 from solver.matrices.signed import to_points
 from solver.runs.results import Classification, stretch
-from solver.runs.structured import structured_store
+from solver.runs.structured import own_transposes, structured_store
 from solver.verification.forms import facts_of
 from solver.work.engine import Engine
 
@@ -113,13 +113,6 @@ def _shares(sign: int, hollow: bool, stack: Matrix) -> list[tuple[bytes, Fractio
     return [(facts.form, share(W, sign, hollow)) for W, facts in pairs]
 
 
-def _own_transposes(classes: Sequence[MatrixClass]) -> Iterator[Matrix]:
-    for start in range(0, len(classes), PART):
-        stack, _, transposes, _ = stretch(classes, start, start + PART)
-        own = stack[transposes == np.arange(start, start + len(stack))]
-        yield from (own[at : at + _AT_ONCE] for at in range(0, len(own), _AT_ONCE))
-
-
 @dataclass
 class Counting:
     result: Classification
@@ -152,7 +145,7 @@ class Counting:
             return f"the polarities of {done} classes", None
 
         work = partial(_shares, wanted.sign, wanted.zero_diagonal)
-        steps = _own_transposes(self.ordinary.classes)
+        steps = own_transposes(self.ordinary.classes)
         for _, shares in self.engine.map("double counting", work, steps, status):
             for form, due in shares:
                 found = listed.pop(form, 0)

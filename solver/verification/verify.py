@@ -11,15 +11,15 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from solver.classes.found import Found
-from solver.covers import choice
-from solver.covers.cover import Certified, Cover, build_graphs
+from solver.covers.cover import Certified, Cover
 from solver.errors import Fault, IncompleteError, InputError
 from solver.matrices.packed import NARROW_ORDER
+from solver.plan.plan import AUTO, Plan, is_derived
 from solver.problem.problem import Problem
 from solver.problem.stating import with_data
 from solver.runs import recount, results
 from solver.runs.classify import INTERRUPTED, execute
-from solver.runs.request import Request, is_direct, labeller_of
+from solver.runs.request import Request
 from solver.search.method import check_positive
 from solver.search.program import Program
 from solver.system.keeping import ORDINARY
@@ -36,12 +36,13 @@ from solver.work.engine import Engine, TimeLimit, open_engine
 from solver.work.progress import Progress
 
 
-def _cover_of(result: results.Classification, problem: Problem) -> Cover:
+def _plan_of(result: results.Classification, problem: Problem) -> Plan:
+    """Raises Fault unless the result names a cover that searches the problem itself."""
     name = result.settings.get("cover")
-    if not isinstance(name, str) or name == "auto" or result.k > result.n:
+    if not isinstance(name, str) or name == AUTO or result.k > result.n:
         raise Fault(f"the file names the unknown cover {name!r}")
     try:
-        return choice.problem_cover(problem, name)
+        return Plan(problem, Plan(problem, name).cover.name)
     except InputError as error:
         raise Fault(str(error)) from None
 
@@ -58,7 +59,7 @@ class _Verifier:
         )
         self.checks: dict[str, Check] = {}
         self.trusted: list[str] = []
-        self.certified = Certified([], "", complete=False)
+        self.certified = Certified([], "")
 
     def make(self, name: str, check: Callable[[], str], needs: Sequence[str] = ()) -> None:
         if failed := [need for need in needs if not self.checks[need].ok]:
@@ -71,7 +72,7 @@ class _Verifier:
         self.engine.pool.abandon()  # a check that failed may have left work under way
 
     def _cover(self) -> Cover:
-        return _cover_of(self.result, self.problem)
+        return _plan_of(self.result, self.problem).cover
 
     def matrices(self) -> str:
         cover = None
@@ -98,12 +99,7 @@ class _Verifier:
 
     def cover(self) -> str:
         cover = self._cover()
-        try:
-            stored = cover.stored() is not None  # the list is let go of: it may be long
-        except InputError as error:
-            raise Fault(str(error)) from None
-        if not stored:
-            cover.check_feasible()
+        cover.check_feasible()
         self.certified = cover.certify(self.engine, self.memory)
         self.trusted += self.certified.trusted
         return self.certified.detail
@@ -136,10 +132,10 @@ class _Verifier:
             *[members.scrambled(self.problem)] * bool(self.problem.conditions),
         ]
         for number, problem in enumerate(problems):
-            cover = _cover_of(self.result, problem)
-            graphs = build_graphs(cover, self.engine) if number else self.certified.graphs
+            plan = _plan_of(self.result, problem)
+            graphs = plan.cover.graphs(self.engine) if number else self.certified.graphs
             journal = self.notebook.cubes(f"recount-{number}", self.subject, recount.METHOD)
-            labeller = replace(labeller_of(problem, cover), witnessed=False)
+            labeller = replace(plan.labeller, witnessed=False)
             met = problem.n, labeller, (found := Found(problem.n, None, math.inf))
             counts.append(recount.labelled_cliques(graphs, self.engine, journal, met=met))
             if found.keys != listed:
@@ -185,7 +181,7 @@ class _Verifier:
         searched = result.settings.get("cover") is not None and result.k <= result.n
         if searched:
             self.make("cover", self.cover, given)
-            filtered = result.restriction.automorphism and result.settings["cover"] != "orbits"
+            filtered = result.restriction.automorphism and self.problem.congruent
             count = self.second_search if given or filtered else self.double_counting
             self.make("double counting", count, [*sound, "cover"])
             self.trusted.append("nauty, and the listing and narrowing of each graph's rows")
@@ -197,7 +193,7 @@ class _Verifier:
             self.trusted.append("the proof checker, and the writing of constraints as clauses")
         elif searched:
             self.trusted.append("that the recount and the run do not miss the same classes")
-        return self._outcome(self.certified.complete, len(self.classes.holders.uncounted))
+        return self._outcome(bool(self.certified.detail), len(self.classes.holders.uncounted))
 
     def run_structured(
         self, ordinary: results.Classification, verified: Verification
@@ -269,13 +265,13 @@ def verify(
         raise InputError(f"a list with {option}= has no proofs; leave proofs=true out")
     if proofs and result.n > NARROW_ORDER:
         raise InputError(f"proofs go to order {NARROW_ORDER}; leave proofs=true out")
-    ordinary, direct = None, is_direct(result.settings)
+    ordinary, direct = None, not is_derived(problem, result.settings)
     if problem.congruent and result.settings.get("cover") and (proofs or not direct):
         with ExitStack() as stack:
             place = path.parent / ORDINARY
             if direct:  # only an ordinary list has proofs, so one is made, and ours derived from it
                 place = stack.enter_context(scratch_folder()) / ORDINARY
-                request = Request(problem.ordinary, "auto", recount.METHOD, jobs, place, timeout)
+                request = Request(problem.ordinary, AUTO, recount.METHOD, jobs, place, timeout)
                 if execute(request, Progress(progress))[0].reason == INTERRUPTED:
                     raise KeyboardInterrupt
             ordinary = results.load(place, list=False)

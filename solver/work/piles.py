@@ -35,9 +35,9 @@ def in_order(records: Records) -> Records:
     return records.take(as_strings(records).argsort(), axis=0)
 
 
-def distinct(records: Records) -> Records:
-    """In order, each once."""
-    strings = as_strings(records)
+def distinct(records: Records, width: int | None = None) -> Records:
+    """In order, each once. With `width`, only so many leading bytes tell records apart."""
+    strings = as_strings(records[:, :width])
     order = strings.argsort()
     strings = strings[order]
     keep = np.ones(len(strings), bool)
@@ -113,11 +113,13 @@ def shards(
     size: int,
     target: int,
     folder: Path | None,
+    width: int | None = None,
     thin: bool = False,
 ) -> Iterator[Records]:
     """Cut `size` records into parts of about `target`, each wholly before the next.
 
-    The parts themselves are not sorted. Some repeated records may be dropped.
+    The parts themselves are not sorted. Some repeated records may be dropped. With `width`, records
+    that agree in so many leading bytes count as repeats, and stay together.
     """
     if size <= 2 * target:
         if size:
@@ -126,14 +128,15 @@ def shards(
     count, chance = min(_FAN_OUT, -(-size // target)), random.Random(size)
     share = count * _SAMPLES_A_PILE / size
     drawn = [c[chance.choices(range(len(c)), k=1 + int(share * len(c)))] for c in chunks()]
-    marks = as_strings(distinct(np.concatenate(drawn)))
+    marks = as_strings(distinct(np.concatenate(drawn)[:, :width]))
     marks = marks[sorted({i * len(marks) // count for i in range(1, count)})]
-    with closing(Piles(marks.itemsize, folder, len(marks) + 1)) as piles:
-        for chunk in map(distinct, chunks()) if thin else chunks():
-            piles.add(chunk, marks.searchsorted(as_strings(chunk), "right"))
+    with closing(Piles(drawn[0].shape[1], folder, len(marks) + 1)) as piles:
+        for chunk in (distinct(each, width) for each in chunks()) if thin else chunks():
+            piles.add(chunk, marks.searchsorted(as_strings(chunk[:, :width]), "right"))
         for pile, part in enumerate(piles.sizes.tolist()):
             # Copies of one record cannot be parted, so a pile that stays large is thinned.
-            yield from shards(partial(piles.chunks, pile), part, target, folder, 2 * part > size)
+            rest = partial(piles.chunks, pile)
+            yield from shards(rest, part, target, folder, width, thin=2 * part > size)
 
 
 class Scatter:

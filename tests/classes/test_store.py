@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
+from solver import tuning
 from solver.classes import found, listing, store
 from solver.classes.labeller import Classes, Labeller
 from solver.covers.by_codes import CodeCover
@@ -57,7 +58,7 @@ def test_shards_are_small_and_in_order_and_lose_nothing(size, values, target, se
     "case, cover", [((16, 9), "F3"), ((12, 4), "auto"), ((16, 9), "partials"), ((14, 8), "tetrads")]
 )
 def test_a_list_that_outgrows_the_memory_is_the_same(monkeypatch, case, cover):
-    monkeypatch.setattr(found, "MEMORY_BYTES", 500)
+    monkeypatch.setattr(tuning, "FOUND_BYTES", 500)
     monkeypatch.setattr(piles, "CHUNK_BYTES", 1024)
     monkeypatch.setattr(piles, "_FAN_OUT", 4)
     monkeypatch.setattr(store, "_BLOCK", 100)
@@ -74,7 +75,7 @@ def test_one_of_two_transposed_classes_is_stored_and_gives_both_back():
 
 
 def test_the_count_so_far_never_exceeds_the_classes(monkeypatch):
-    monkeypatch.setattr(found, "MEMORY_BYTES", 5000)
+    monkeypatch.setattr(tuning, "FOUND_BYTES", 5000)
     keys, held = class_keys(solver.catalogued(16, 9).matrices), found.Found(16, None)
     for start in [*range(0, 704, 50)] * 3:
         held.add(Classes(set(keys[start : start + 70])))
@@ -178,3 +179,30 @@ def test_inspect_takes_classes_from_a_store(cli):
         assert [each["catalogue"]["index"] for each in seen] == [1, 6, 7]
     assert cli("inspect", "r", "quick=true").stdout.count("a weighing matrix W(12,6)") == 8
     assert cli("inspect", "r", "class=9").returncode == 2
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"structure": "symmetric", "cover": "Z4"},
+        {"structure": "skew", "cover": "patterns"},
+        {"structure": "skew", "cover": "derived"},
+        {"candidates": solver.catalogued(12, 4).matrices.reshape(-1, 12), "k": 4},
+        {"template": np.array([[*"++++++++0000"], *[[*"?" * 12]] * 11])},
+        {"template": np.where(np.eye(12), "0", "?"), "structure": "symmetric", "k": 5},
+    ],
+    ids=lambda options: "-".join(options),
+)
+def test_structures_and_conditions_are_listed_through_the_disk(monkeypatch, tmp_path, options):
+    options = {"n": 12, "k": 8, "backend": "clique", "jobs": 1, "list": False} | options
+    whole, overflow = solver.classify(**options), []
+    monkeypatch.setattr(tuning, "FOUND_BYTES", 0)
+    monkeypatch.setattr(tuning, "CLASSES_A_JOB", 0)  # so that a class comes with several witnesses
+    monkeypatch.setattr(piles, "CHUNK_BYTES", 256)
+    mark = found.Found._mark
+    monkeypatch.setattr(found.Found, "_mark", lambda *given: overflow.append(mark(*given)))
+    result = solver.classify(**options, out=tmp_path)
+    assert overflow and result.count == whole.count > 1
+    assert np.array_equal(result.matrices, whole.matrices)
+    assert [c.transpose for c in result] == [c.transpose for c in whole]
+    assert solver.verify(tmp_path, jobs=1).ok

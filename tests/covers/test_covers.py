@@ -2,10 +2,11 @@ import math
 from fractions import Fraction
 
 import pytest
+from covering import MODULI, choose_cover, cover_graphs
 
 import solver
-from solver.covers import by_supports, patterns
-from solver.covers.choice import MODULI, choose_cover, cover_graphs
+from solver.covers import by_supports
+from solver.generate import levels
 from solver.native import _core
 from solver.problem.existence import obstruction
 from solver.runs import jobs
@@ -111,7 +112,7 @@ def test_a_case_out_of_reach_is_refused(cli, n, k):
 
 
 def test_patterns_that_outgrow_the_memory_stop_the_run(monkeypatch):
-    monkeypatch.setattr(patterns, "memory_budget", lambda: 5000)
+    monkeypatch.setattr(levels, "memory_budget", lambda: 5000)
     result = solver.classify(14, 8, cover="supports")
     assert (result.complete, result.count) == (False, None)
     assert "memory" in result.reason

@@ -8,19 +8,17 @@ from math import factorial, inf
 
 import numpy as np
 import pytest
+from covering import automatic, cover_graphs, problem_cover
 
 import solver
 from solver.codes import binary, check_list
 from solver.covers import by_patterns
-from solver.covers.choice import cover_graphs, problem_cover
 from solver.errors import Fault
-from solver.finding import skew_patterns
 from solver.matrices.packed import pack, to_keys, unpack
 from solver.native import _core
 from solver.problem.stating import state
-from solver.runs import racing
-from solver.search.method import Method
 from solver.work.engine import inline_engine
+from tools import skew_patterns
 
 
 def cover(n, k, structure="symmetric", diagonal=None):
@@ -138,7 +136,7 @@ def test_samples_add_up_to_the_number_of_patterns(monkeypatch):
 
 def test_auto_takes_it_for_the_middle_weights():
     problem = state({"n": 20, "k": 11, "structure": "skew"})
-    assert racing.race(problem, Method()).cover.name == "patterns"
+    assert automatic(problem).plan.cover_name == "patterns"
 
 
 def test_it_serves_only_a_structure_and_a_short_code():

@@ -11,13 +11,13 @@ import filters
 import numpy as np
 import plain
 import pytest
+from covering import choose_cover, cover_graphs
 from solving import collected
 
 import solver
 from solver.classes.labeller import Classes
 from solver.classes.listing import list_classes
 from solver.covers import by_orbits
-from solver.covers.choice import cover_graphs
 from solver.errors import Fault
 from solver.matrices.canonical import class_keys
 from solver.matrices.packed import pack, unpack
@@ -77,7 +77,7 @@ def turn_matrix(shape):
 def test_the_candidates_fit_the_first_orbit_and_no_fixed_row_is_left_out(case):
     n, k, p = case
     rows, compared = plain.all_rows(n, k).astype(int), 0
-    for graph in cover_graphs(by_orbits.OrbitCover(n, k, p)):
+    for graph in cover_graphs(choose_cover(n, k, prime=p)):
         g, cube = turn_matrix(graph.shape), graph.root(ruled=False)
         powers = [np.linalg.matrix_power(g, i) for i in range(1, p)]
         products = np.array([(rows @ h * rows).sum(axis=1) for h in powers])
@@ -163,10 +163,10 @@ def test_the_group_of_an_automorphism_beside_a_structure_is_named(cli):
 
 
 def test_a_lost_first_orbit_fails_the_count(monkeypatch):
-    graphs = by_orbits.OrbitBuild.graphs
-    monkeypatch.setattr(by_orbits.OrbitBuild, "graphs", lambda self: graphs(self)[1:])
+    graphs = by_orbits.OrbitCover.graphs
+    monkeypatch.setattr(by_orbits.OrbitCover, "graphs", lambda *given: graphs(*given)[1:])
     with pytest.raises(Fault, match="first orbits"):
-        by_orbits.OrbitCover(12, 6, 3).certify(inline_engine(), None)
+        choose_cover(12, 6, prime=3).certify(inline_engine(), None)
 
 
 def test_a_restricted_list_never_passes_for_the_full_one(cli):

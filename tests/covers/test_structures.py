@@ -6,9 +6,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from covering import MODULI
 
 import solver
-from solver.covers.choice import MODULI
 from solver.problem.stating import state
 
 SHAPES = {

@@ -5,19 +5,18 @@ from itertools import combinations
 import numpy as np
 import plain
 import pytest
+from covering import automatic, cover_graphs
 from test_partials import cases, kept_classes, keys, same_list
 
 import solver
+from solver import tuning
 from solver.codes import binary
 from solver.covers import partials
 from solver.covers.by_tetrads import TetradCover
-from solver.covers.choice import cover_graphs
 from solver.errors import Fault
 from solver.matrices.packed import pack
 from solver.native import _core
 from solver.problem.problem import Problem
-from solver.runs import racing
-from solver.search.method import Method
 from solver.work.engine import inline_engine
 
 SMALL = [(n, k) for n, k in cases(range(6, 15, 2)) if k % 2 == 0]
@@ -40,7 +39,7 @@ def test_the_solvers_give_it_too(backend, case):
 
 @pytest.mark.parametrize("case", [(8, 4), (12, 6), (12, 8), (14, 8), (20, 6)])
 def test_the_rule_keeps_just_the_classes_that_obey_a_seed(case):
-    cover, listed = TetradCover(*case), solver.catalogued(*case).matrices
+    cover, listed = TetradCover(Problem(*case)), solver.catalogued(*case).matrices
     graphs, obeying = cover_graphs(cover), np.array(cover.multiplicities(listed)) > 0
     assert kept_classes(graphs, ruled=True) == keys(listed[obeying])
     assert keys(listed[obeying]) <= kept_classes(graphs, ruled=False) <= keys(listed)
@@ -62,7 +61,7 @@ def test_a_matrix_obeys_a_tetrad_only_if_it_has_no_d6():
     for number, W in enumerate(listed):
         both = np.stack([W, W.T, plain.scrambled(W, number)])
         sixes, fours = (
-            _core.seeds_obeyed(partials.Family(20, 6, seeds), pack(both), rows)
+            _core.seeds_obeyed(partials.SeedKind(20, 6, seeds), pack(both), rows)
             for seeds, rows in ((partials.D6, 6), (partials.TETRAD, 4))
         )
         (tetrads, d6s), (_, crossing) = dependent_sets(W), dependent_sets(W.T)
@@ -74,10 +73,10 @@ def test_a_matrix_obeys_a_tetrad_only_if_it_has_no_d6():
 
 @pytest.mark.parametrize("case", [(8, 4), (12, 6), (12, 10)])
 def test_every_d6_of_a_matrix_is_a_seed(case):
-    seeds = {tuple(graph.record()) for graph in cover_graphs(TetradCover(*case))}
+    seeds = {tuple(graph.record()) for graph in cover_graphs(TetradCover(Problem(*case)))}
     for W in solver.catalogued(*case).matrices:
         table = pack(np.array([W[sorted(rows)] for rows in dependent_sets(W)[1]]))
-        forms = _core.partial_forms(partials.Family(*case, partials.D6), table)
+        forms = _core.partial_forms(partials.SeedKind(*case, partials.D6), table)
         assert set(map(tuple, forms.tolist())) <= seeds
 
 
@@ -98,12 +97,12 @@ def test_a_lost_partial_matrix_fails_the_double_count(monkeypatch, seeds, rows):
 
     monkeypatch.setattr(_core, "extend_partials", losing)
     with pytest.raises(Fault, match=f"partial matrices of {rows} rows"):
-        TetradCover(20, 6).certify(inline_engine(), None)
+        TetradCover(Problem(20, 6)).certify(inline_engine(), None)
 
 
 def test_the_check_of_the_codes_fails_past_order_20(monkeypatch):
     """The shorter Golay code has no word of weight 4."""
-    cover = TetradCover(20, 6)
+    cover = TetradCover(Problem(20, 6))
     monkeypatch.setattr(cover, "n", 22)
     assert len(binary.binary_codes(22)) == 25
     with pytest.raises(Fault, match="has no seed"):
@@ -111,8 +110,8 @@ def test_the_check_of_the_codes_fails_past_order_20(monkeypatch):
 
 
 def test_samples_of_seeds_stand_for_all_of_them(monkeypatch):
-    monkeypatch.setattr(partials, "_WHOLE_LEVEL", 3)
-    cover, random = TetradCover(12, 8), np.random.default_rng(1)
+    monkeypatch.setattr(tuning, "WHOLE_LEVEL", 3)
+    cover, random = TetradCover(Problem(12, 8)), np.random.default_rng(1)
     sums = [sum(weight for _, weight in cover.sample(20, random, 60).items) for _ in range(60)]
     assert np.mean(sums) == pytest.approx(len(cover_graphs(cover)), rel=0.15)
 
@@ -125,4 +124,4 @@ def test_other_cases_are_refused(case):
 
 @pytest.mark.parametrize("n", [18, 20])
 def test_auto_takes_it_for_weight_10(n):
-    assert racing.race(Problem(n, 10), Method("clique")).cover.name == "tetrads"
+    assert automatic(Problem(n, 10)).plan.cover_name == "tetrads"

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import solver
-from solver.finding import skew_patterns as patterns
 from solver.system.files import INSTANCES
+from tools import skew_patterns as patterns
 
 
 def plain_search(n):

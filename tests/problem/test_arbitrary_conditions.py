@@ -8,7 +8,8 @@ import plain
 import pytest
 
 import solver
-from solver.covers import by_places, by_rows
+from solver import tuning
+from solver.covers import by_rows
 from solver.matrices.packed import unpack
 from solver.problem.stating import state
 
@@ -24,7 +25,7 @@ def test_random_templates_and_groups(tmp_path, monkeypatch, seed):
     for trial in range(24 if seed else 12):
         n, k = [(4, 2), (4, 3), (6, 4), (4, 1), (6, 2), (4, 4), (6, 5)][random.integers(7)]
         options, shown = dict(SHAPES[trial % 4]), random.choice([0.05, 0.15, 0.3])
-        monkeypatch.setattr(by_places, "MOST_CANDIDATES", random.choice([0, 20, 1e5]))
+        monkeypatch.setattr(tuning, "MOST_TEMPLATE_CANDIDATES", random.choice([0, 20, 1e5]))
         if trial % 3:
             chances = [shown / 4] * 4 + [1 - shown]
             options["template"] = random.choice(list("+-0*?"), (n, n), p=chances)

@@ -8,8 +8,9 @@ import sys
 import pytest
 
 import solver
+from solver import tuning
 from solver.catalogue.store import digest_and_body, read_header
-from solver.classes import found, listing
+from solver.classes import listing
 from solver.runs import results
 from solver.runs.driver import Driver
 from solver.runs.journal import Journal
@@ -59,7 +60,7 @@ def watched(patch, stage, moment):
 )
 def test_a_run_killed_in_any_stage_gives_the_same_digest(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(piles, "CHUNK_BYTES", 600)
-    monkeypatch.setattr(found, "MEMORY_BYTES", 4000)
+    monkeypatch.setattr(tuning, "FOUND_BYTES", 4000)
     stage, listed, folder = STAGES[seed % len(STAGES)], seed % 3 > 0, tmp_path / "killed"
     with monkeypatch.context() as patch:
         calls = watched(patch, stage, None)

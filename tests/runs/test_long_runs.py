@@ -20,8 +20,9 @@ from watching import has_classes, processes_in, query, wait_for
 
 import solver
 from solver.catalogue.store import read_entry
-from solver.covers import patterns
-from solver.runs import request, results
+from solver.plan import plan
+from solver.runs import results
+from solver.runs.journal import Journal
 from solver.search.clique import CliqueBackend
 from solver.work.pool import LocalPool
 
@@ -68,15 +69,15 @@ def test_a_killed_run_resumes_without_redoing_cubes(start, tmp_path, unbroken, s
 
 
 def test_building_a_cover_resumes_from_its_recorded_steps(tmp_path, monkeypatch):
-    absorb, steps = patterns.PatternBuild.absorb, []
+    record, steps = Journal.record_step, []
 
     def stop_halfway(self, step, result):
+        record(self, step, result)
         steps.append(step)
         if len(steps) == 8:
             raise KeyboardInterrupt
-        absorb(self, step, result)
 
-    monkeypatch.setattr(patterns.PatternBuild, "absorb", stop_halfway)
+    monkeypatch.setattr(Journal, "record_step", stop_halfway)
     with pytest.raises(KeyboardInterrupt):
         solver.classify(14, 8, cover="supports", out=tmp_path)
     submit, sent = LocalPool.submit, []
@@ -186,7 +187,7 @@ def test_a_journal_from_other_settings_is_not_mixed_in(unfinished, other):
 
 
 def test_a_journal_from_a_later_splitting_is_not_mixed_in(unfinished, monkeypatch):
-    monkeypatch.setattr(request, "SPLITTING", request.SPLITTING - 1)
+    monkeypatch.setattr(plan, "SPLITTING", plan.SPLITTING - 1)
     with pytest.raises(solver.InputError, match="splitting"):
         solver.classify(15, 9, out=unfinished)
 

@@ -5,13 +5,15 @@ import signal
 
 import numpy as np
 import pytest
+from covering import automatic, choose_cover, cover_graphs, plan_of
 
 import solver
-from solver.classes.labeller import Labeller
-from solver.covers import partials
-from solver.covers.choice import choose_cover, cover_graphs
+from solver import tuning
+from solver.generate import levels
+from solver.plan import probes
 from solver.problem.problem import Problem
-from solver.runs import jobs, probes, racing, sharing
+from solver.problem.restriction import Restriction
+from solver.runs import jobs, sharing
 from solver.runs.forecast import Forecast
 from solver.runs.jobs import Task
 from solver.search.method import Method
@@ -27,10 +29,10 @@ from solver.search.method import Method
     ],
 )
 def test_a_probe_that_keeps_everything_counts_the_cubes_and_the_classes(monkeypatch, case, prime):
-    monkeypatch.setattr(probes, "_WEIGHED", 10**6)
-    prober = probes.Prober(choose_cover(*case, prime), Method("clique"), Labeller())
-    assert prober.probe(10**5, patience=1e3)
+    monkeypatch.setattr(tuning, "WEIGHED_SOLUTIONS", 10**6)
     n, k, cover = case
+    prober = probes.Prober(plan_of(Problem(n, k, Restriction(prime)), cover), listing=True)
+    assert prober.probe(10**5, patience=1e3)
     result = solver.classify(n, k, cover=cover, automorphism=prime, backend="clique", jobs=1)
     assert prober.probes[0].cubes == result.statistics["cubes"]
     assert prober.probes[0].classes == pytest.approx(result.count)
@@ -43,8 +45,8 @@ def test_the_race_goes_to_the_cover_whose_probes_are_fastest(monkeypatch, fastes
         return True
 
     monkeypatch.setattr(probes.Prober, "probe", probe)
-    cover, seconds, *_ = racing.race(Problem(20, 16), Method("clique"))
-    assert (cover.name, seconds) == (fastest, 50)
+    plan, seconds, _ = automatic(Problem(20, 16))
+    assert (plan.cover_name, seconds) == (fastest, 50)
 
 
 def test_a_few_short_probes_of_seeds_do_not_end_the_race(monkeypatch):
@@ -56,7 +58,7 @@ def test_a_few_short_probes_of_seeds_do_not_end_the_race(monkeypatch):
         return True
 
     monkeypatch.setattr(probes.Prober, "probe", probe)
-    assert racing.race(Problem(20, 8), Method("clique")).cover.name == "Z4"
+    assert automatic(Problem(20, 8)).plan.cover_name == "Z4"
 
 
 @pytest.mark.parametrize(("k", "winner"), [(9, "F3"), (15, "partials")])
@@ -67,27 +69,27 @@ def test_seeds_of_a_low_weight_do_not_race_the_ternary_codes(monkeypatch, k, win
         return True
 
     monkeypatch.setattr(probes.Prober, "probe", probe)
-    assert racing.race(Problem(20, k), Method("clique")).cover.name == winner
+    assert automatic(Problem(20, k)).plan.cover_name == winner
 
 
 @pytest.mark.parametrize(("k", "taken"), [(6, "supports"), (9, "F3"), (11, "partials")])
 def test_the_cover_that_is_taken_if_no_probe_fits(monkeypatch, k, taken):
     monkeypatch.setattr(probes.Prober, "probe", lambda *args: False)
-    assert racing.race(Problem(20, k), Method("clique")).cover.name == taken
+    assert automatic(Problem(20, k)).plan.cover_name == taken
 
 
 def test_an_easy_case_runs_no_probe(monkeypatch):
     monkeypatch.setattr(probes.Prober, "probe", lambda *args: pytest.fail("it was probed"))
-    assert racing.race(Problem(12, 6), Method())[0].name == choose_cover(12, 6).name
+    assert automatic(Problem(12, 6)).plan.cover_name == choose_cover(12, 6).name
 
 
 def test_a_probe_without_time_gives_up():
-    prober = probes.Prober(choose_cover(28, 13, "partials"), Method("clique"))
+    prober = probes.Prober(plan_of(Problem(28, 13), "partials"))
     assert not prober.probe(4, patience=1e-9) and not prober.probes
 
 
 def test_a_far_case_is_estimated_without_building_its_cover(cli, monkeypatch):
-    monkeypatch.setattr(partials.PartialBuild, "absorb", lambda *args: pytest.fail("it was built"))
+    monkeypatch.setattr(levels, "_next_level", lambda *args: pytest.fail("it was built"))
     done = cli("estimate", "n=32", "k=16", "sample=1")
     assert done.returncode == 0 and "out of reach" in done.stdout and "core-hours" in done.stdout
 
@@ -116,7 +118,7 @@ def test_a_probe_that_never_ends_is_cut_off(cli, monkeypatch):
 @pytest.mark.parametrize(("n", "k"), [(32, 5), (40, 5), (64, 3), (32, 6)])
 def test_a_low_weight_goes_to_the_supports(monkeypatch, n, k):
     monkeypatch.setattr(probes.Prober, "probe", lambda *args: False)
-    assert racing.race(Problem(n, k), Method("clique")).cover.name == "supports"
+    assert automatic(Problem(n, k)).plan.cover_name == "supports"
 
 
 def forecasts(seconds, size=lambda _: 1):
@@ -164,7 +166,7 @@ def test_graphs_that_are_taken_out_of_order_give_the_same_list(monkeypatch, tmp_
 
 
 def test_a_job_hands_its_rest_back_once_it_holds_many_classes(monkeypatch):
-    monkeypatch.setattr(jobs, "MOST_CLASSES", 100)
+    monkeypatch.setattr(tuning, "CLASSES_A_JOB", 100)
     graphs = dict(enumerate(cover_graphs(choose_cover(17, 9, "F3"))))
     tasks = [(i, Task(i, (), 0, 1.0)) for i in graphs]
     outcome = jobs.search(jobs.Job(Method("clique"), tasks, graphs, seconds=1e9))

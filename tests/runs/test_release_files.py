@@ -11,9 +11,9 @@ from pysat.solvers import Minisat22
 from watching import query
 
 import solver
-from solver.runs import jobs, request
-from solver.search.clique import CliqueBackend
-from solver.search.sat import SatBackend
+from solver import tuning
+from solver.plan import plan
+from solver.runs import jobs
 
 STOPPED = [
     ("stopped", 15, 9, {}, 20),
@@ -31,9 +31,9 @@ def folders(cli):
 @pytest.mark.parametrize(("name", "n", "k", "options", "found"), STOPPED)
 def test_a_journal_resumes_with_its_classes(monkeypatch, name, n, k, options, found, later):
     if later:
-        monkeypatch.setattr(request, "SPLITTING", jobs.SPLITTING + 1)
-        for backend in SatBackend, CliqueBackend:
-            monkeypatch.setattr(backend, "leaf", (64, 900))
+        monkeypatch.setattr(plan, "SPLITTING", jobs.SPLITTING + 1)
+        for backend in tuning.LEAVES:
+            monkeypatch.setitem(tuning.LEAVES, backend, (64, 900))
     folder = f"{name}-{n}-{k}"
     unfinished = set(query(folder, "SELECT graph FROM cubes WHERE NOT done"))
     ((last,),) = query(folder, "SELECT max(id) FROM cubes")

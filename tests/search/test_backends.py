@@ -8,12 +8,13 @@ import numpy as np
 import plain
 import pysolvers
 import pytest
+from covering import choose_cover, cover_graphs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import solver
-from solver.covers.choice import choose_cover, cover_graphs
+from solver import tuning
 from solver.encodings.cnf import listable_cnf, pure_cnf
 from solver.encodings.constraints import constraints
 from solver.matrices import nauty
@@ -104,11 +105,12 @@ def test_lex_leader_keeps_a_solution_of_every_orbit_and_drops_some(name, engine)
 
 
 @pytest.mark.parametrize("column_counts", [0, 64, 10_000])
-def test_models_of_the_pure_cnf_are_exactly_the_cliques(column_counts):
+def test_models_of_the_pure_cnf_are_exactly_the_cliques(column_counts, monkeypatch):
+    monkeypatch.setattr(tuning, "COLUMN_COUNTS", column_counts)
     for cube, expected in small_cubes():
         models = set()
         with Solver("glucose4") as sat:
-            for clause in pure_cnf(constraints(cube, False, column_counts)).clauses:
+            for clause in pure_cnf(constraints(cube, False)).clauses:
                 sat.add_clause(clause)
             while sat.solve():
                 true = frozenset(x - 1 for x in sat.get_model()[: cube.size] if x > 0)
@@ -146,7 +148,7 @@ def harder_cubes():
 @pytest.mark.parametrize("engine", ["minicard", "gluecard3", "gluecard4"])
 def test_a_budget_that_runs_out_loses_no_solution_and_repeats_none(engine, monkeypatch):
     backend, verdicts = make_backend("sat", engine), Counter()
-    backend.stages = (0, 1), (8, 1), (40, 2), (10**4, 0)
+    monkeypatch.setattr(tuning, "COUNT_STAGES", ((0, 1), (8, 1), (40, 2), (10**4, 0)))
     honest = SatEngine.solve_in_budget
 
     def counted(*given):
@@ -170,12 +172,13 @@ def test_minicard_is_loaded_alike_with_and_without_python(monkeypatch):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_one_formula_led_by_assumptions_lists_the_solutions_of_each_cube(engine):
+def test_one_formula_led_by_assumptions_lists_the_solutions_of_each_cube(engine, monkeypatch):
     backend, parts, formulas = make_backend("sat", engine, whole=True), 0, 0
-    backend.leaf, backend.stages = (2, 24), ((4, 1), (10**4, 0))
+    monkeypatch.setattr(tuning, "ASSUMED_LEAF", (2, 24))
+    monkeypatch.setattr(tuning, "COUNT_STAGES", ((4, 1), (10**4, 0)))
     for case in (12, 6, "F3"), (13, 9, "F3"), (10, 8, "supports"):
         for graph in cover_graphs(choose_cover(*case)):
-            walk, expected = _core.Walk(root := graph.root(), *backend.leaf), Counter()
+            walk, expected = _core.Walk(root := graph.root(), 2, 24), Counter()
             while not walk.finished:
                 if cube := walk.next():
                     expected += solved_by(make_backend("clique"), cube, False)[0]

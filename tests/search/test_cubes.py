@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 import plain
 import pytest
+from covering import choose_cover, cover_graphs
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.covers.choice import choose_cover, cover_graphs
 from solver.matrices.packed import pack, unpack
 from solver.native import _core
 

@@ -8,10 +8,10 @@ import filters
 import numpy as np
 import plain
 import pytest
+from covering import cover_graphs, problem_cover
 
 import solver
 from solver.classes.labeller import Labeller
-from solver.covers.choice import cover_graphs, problem_cover
 from solver.matrices.packed import core, pack, to_keys, unpack
 from solver.problem.conditions import distinct_rows
 from solver.problem.linear import echelon

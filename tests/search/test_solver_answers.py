@@ -3,7 +3,7 @@ import pytest
 
 from solver.matrices.packed import pack
 from solver.native._core import Cube
-from solver.search.answers import BadAnswer, Formula, read_models, solutions
+from solver.search.answers import AskedFormula, BadAnswer, read_models, solutions
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_no_beginning_of_an_answer_is_an_answer(whole):
 
 
 def test_models_are_held_against_the_clauses():
-    formula = Formula(3, 2, [[1, 2], [-1, -2], [-1, 3]])
+    formula = AskedFormula(3, 2, [[1, 2], [-1, -2], [-1, 3]])
     assert formula.choice([1, -2, 3]) == formula.choice([1, -2]) == (1,)
     for model in [1, 2, 3], [-1, -2], [1, -2, -3], [2, -2], [1, -2, 4]:
         with pytest.raises(BadAnswer):

@@ -6,16 +6,16 @@ from hashlib import sha256
 import numpy as np
 
 from solver import codes
-from solver.classes import listing
 from solver.classes.found import Found
 from solver.covers import by_orbits, by_rows
 from solver.covers.by_orbits import OrbitCover
 from solver.covers.by_partials import PartialCover
 from solver.covers.by_patterns import MirroredCover
-from solver.covers.by_places import FilledGraph, PlaceCover
+from solver.covers.by_places import Fillings, PlaceCover
 from solver.covers.by_supports import SupportCover
 from solver.covers.by_tetrads import TetradCover
-from solver.covers.partials import D6, TETRAD
+from solver.covers.partials import D6, TETRAD, PartialMatrices
+from solver.generate import levels
 from solver.matrices import congruence, structure
 from solver.matrices.blocks import components, joined_indices
 from solver.matrices.packed import from_bytes, pack, support, to_keys, unpack
@@ -53,7 +53,7 @@ def in_the_graphs(change):
         wrap(patch, codes, "stored_codes", changed)
         covers = SupportCover, PartialCover, OrbitCover, PlaceCover, MirroredCover
         for cover in *covers, by_rows.RowCover:
-            wrap(patch, cover, "built", changed)
+            wrap(patch, cover, "graphs", changed)
 
     return plant
 
@@ -62,12 +62,7 @@ def partial_dropped(patch, chance):
     marked = marking(chance, 5)
     for name in "extend_patterns", "extend_partials":
         wrap(patch, _core, name, lambda table: table[[not marked(line) for line in table]])
-    wrap(
-        patch,
-        FilledGraph,
-        "extensions",
-        lambda some: [g for g in some if not marked(g.places().lines())],
-    )
+    wrap(patch, Fillings, "extend", lambda some: [m for m in some if not marked(np.bytes_(m))])
 
 
 def in_the_cubes(change):
@@ -191,29 +186,17 @@ def in_the_classes(twice):
         honest, place = Found.chunks, chance.random()
 
         def chunks(self):
-            keys = sorted(key.tobytes() for chunk in honest(self) for key in chunk)
-            rows = from_bytes(key := keys[int(place * len(keys))], len(key) // 8)
+            records = sorted(record.tobytes() for chunk in honest(self) for record in chunk)
+            record, size = records[int(place * len(records))], self._key_bytes
+            rows = from_bytes(key := record[:size], size // 8)
             if twice:
-                keys += to_keys(rows[:, ::-1])
+                records.append(rows[:, ::-1].tobytes() + record[size:])
             else:
                 pair = key, *to_keys(_core.canonical_forms(_core.transposes(rows)))
-                keys = [each for each in keys if each not in pair]
-            yield np.frombuffer(b"".join(keys), np.uint8).reshape(-1, len(key))
+                records = [each for each in records if each[:size] not in pair]
+            yield np.frombuffer(b"".join(records), np.uint8).reshape(-1, len(record))
 
         patch.setattr(Found, "chunks", chunks)
-        members = listing.list_members
-
-        def list_members(problem, keys, witnesses, *others):
-            keys = sorted(keys)
-            if keys and twice:
-                key = keys[int(place * len(keys))]
-                keys += to_keys(from_bytes(key, problem.n)[:, ::-1])
-                witnesses = witnesses | {keys[-1]: witnesses.get(key)}
-            elif keys:
-                del keys[int(place * len(keys))]
-            return members(problem, keys, witnesses, *others)
-
-        patch.setattr(listing, "list_members", list_members)
 
     return plant
 
@@ -222,10 +205,9 @@ def family_missing(patch, seeds):
     """The cover never has these seeds, so its build, its graphs and its counts all agree."""
     honest = TetradCover.__init__
 
-    def without(self, n, k):
-        honest(self, n, k)
-        kept = {rows: part for rows, part in self._parts.items() if part.family.seeds != seeds}
-        self._parts = kept or self._parts
+    def without(self, *given):
+        honest(self, *given)
+        self.families = [f for f in self.families if f.kind.seeds != seeds] or self.families
 
     patch.setattr(TetradCover, "__init__", without)
 
@@ -239,18 +221,32 @@ def family_dies_out(patch, seeds):
     patch.setattr(_core, "extend_partials", extend)
 
 
-def family_lost_by(owner):
-    def plant(patch, seeds):
-        wrap(patch, owner, "built", lambda graphs: [g for g in graphs if g.family.seeds != seeds])
+def seeds_lost(patch, seeds):
+    honest = levels._next_level
 
-    return plant
+    def next_level(family, *given):
+        members = honest(family, *given)
+        ours = isinstance(family, PartialMatrices) and family.kind.seeds == seeds
+        return [member for member in members if not (ours and family.is_finished(member))]
+
+    patch.setattr(levels, "_next_level", next_level)
+
+
+def graphs_lost(patch, seeds):
+    wrap(patch, TetradCover, "graphs", lambda graphs: [g for g in graphs if g.kind.seeds != seeds])
 
 
 FAMILY_LOSSES = {
     "missing": family_missing,
     "dies out": family_dies_out,
-    "seeds lost": family_lost_by(PartialCover),
-    "graphs lost": family_lost_by(TetradCover),
+    "seeds lost": seeds_lost,
+    "graphs lost": graphs_lost,
+}
+NOTICED = {
+    "missing": "no such seeds",
+    "dies out": "of 3 rows lacks",
+    "seeds lost": "of [46] rows lacks",
+    "graphs lost": "not those that were counted",
 }
 
 
@@ -268,7 +264,7 @@ def kind_lost(patch, chance):
     def without_a_shape(graphs):
         return [g for g in graphs if g.shape != graphs[int(place * len(graphs))].shape]
 
-    wrap(patch, OrbitCover, "built", without_a_shape)
+    wrap(patch, OrbitCover, "graphs", without_a_shape)
 
 
 def forms_merged(patch, chance):

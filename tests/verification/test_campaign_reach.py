@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from covering import cover_graphs, problem_cover
 from test_fault_campaign import CASES, EVEN, STRUCTURES
 
 import solver
-from solver.covers import choice
 from solver.covers.partials import D6, TETRAD
 from solver.matrices.packed import pack, unpack
 from solver.native import _core
@@ -17,7 +17,7 @@ from solver.search.method import Method
 def graphs(name, cover, case, **restriction):
     assert case in CASES[name]
     problem = Problem(*case, Restriction(**restriction))
-    return choice.cover_graphs(choice.problem_cover(problem, cover))
+    return cover_graphs(problem_cover(problem, cover))
 
 
 def leaves(root):
@@ -60,7 +60,7 @@ def test_places():
     placed = graphs("structured codes", "F3", (12, 6), structure="symmetric")
     for roots, symmetric in (
         ([g.root() for g in placed], True),
-        ([g.words.root() for g in placed], False),
+        ([g.words().ruled() for g in placed], False),
     ):
         stack = unpack(np.concatenate([some for _, some in solved(roots)]), 12)
         assert (stack == stack.mT).all() == symmetric
@@ -106,11 +106,11 @@ def test_precedence():
 
 def test_leading_d6s_and_tetrads():
     seeds = graphs("d6s and tetrads", "tetrads", (20, 6))
-    assert any(narrowed_by_the_seed(g) for g in seeds if g.family.seeds == TETRAD)
+    assert any(narrowed_by_the_seed(g) for g in seeds if g.kind.seeds == TETRAD)
     listed, obeying = pack(solver.catalogued(20, 6).matrices), {}
     for kind, rows in (D6, 6), (TETRAD, 4):
-        own = [graph for graph in seeds if graph.family.seeds == kind]
-        obeying[kind] = np.array(_core.seeds_obeyed(own[0].family, listed, rows)) > 0
+        own = [graph for graph in seeds if graph.kind.seeds == kind]
+        obeying[kind] = np.array(_core.seeds_obeyed(own[0].kind, listed, rows)) > 0
         solutions = solved(graph.root() for graph in own)
         assert any(len(cube.sifted(some)) < len(some) for cube, some in solutions)
     assert (obeying[TETRAD] & ~obeying[D6]).any() and (obeying[D6] & ~obeying[TETRAD]).any()

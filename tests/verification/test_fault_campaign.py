@@ -13,7 +13,7 @@ import pytest
 from faults import CONGRUENT, EVERY, KINDS, OF_SEVERAL_KINDS
 
 import solver
-from solver.covers import by_places
+from solver import tuning
 
 RINGS = {(12, 4): "Z4", (12, 6): "F3", (12, 8): "Z4", (12, 9): "F3", (12, 10): "F5", (13, 9): "F3"}
 EVEN = [case for case in RINGS if case[0] % 2 == 0]
@@ -69,7 +69,7 @@ def outcome(kind, cover, seed, folder):
     options |= structure | {"jobs": 1}
     options["backend"] = chance.choice(["clique", "sat"])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(by_places, "MOST_CANDIDATES", 500)  # so that lines are filled in
+        patch.setattr(tuning, "MOST_TEMPLATE_CANDIDATES", 500)  # so that lines are filled in
         KINDS[kind][0](patch, chance)
         try:
             result = solver.classify(n, k, out=folder, **options)

@@ -9,19 +9,19 @@ import pytest
 
 import solver
 from solver.covers.by_supports import SupportCover
-from solver.covers.patterns import PatternBuild
 from solver.errors import Fault
 from solver.native import _core
+from solver.problem.problem import Problem
 from solver.work.engine import inline_engine
 
 
 def certify(n, k):
-    return SupportCover(n, k).certify(inline_engine(), None)
+    return SupportCover(Problem(n, k)).certify(inline_engine(), None)
 
 
 @pytest.mark.parametrize("n", range(1, 15))
 def test_the_levels_add_up_for_every_weight(n):
-    assert all(certify(n, k).complete for k in range(1, n + 1))
+    assert all("labelled ones" in certify(n, k).detail for k in range(1, n + 1))
 
 
 @pytest.mark.parametrize(
@@ -49,8 +49,8 @@ def test_the_census_counts_the_rows_that_brute_force_does(n, k):
 @pytest.mark.parametrize("gone", range(3))
 def test_verify_fails_without_any_one_pattern(tmp_path, monkeypatch, gone):
     solver.classify(16, 11, cover="supports", backend="clique", out=tmp_path)
-    whole = PatternBuild.patterns
-    monkeypatch.setattr(PatternBuild, "patterns", lambda self: np.delete(whole(self), gone, 0))
+    whole = SupportCover.graphs
+    monkeypatch.setattr(SupportCover, "graphs", lambda *a: np.delete(whole(*a), gone).tolist())
     failed = [check.name for check in solver.verify(tmp_path).checks if check.ok is False]
     assert failed == ["cover"]
 
@@ -61,7 +61,7 @@ def test_a_partial_pattern_lost_at_any_level(monkeypatch, rows):
     monkeypatch.setattr(
         _core, "extend_patterns", lambda t, n, k: extend(t, n, k)[t.shape[1] == rows :]
     )
-    with pytest.raises(Fault, match=f"with {rows + 1} rows lacks"):
+    with pytest.raises(Fault, match=f"of {rows + 1} rows lacks"):
         certify(12, 6)
 
 
@@ -74,5 +74,5 @@ def test_a_miscounted_extension_upsets_the_group_orders(monkeypatch):
         return forms, edges, pruned
 
     monkeypatch.setattr(_core, "pattern_census", miscounting)
-    with pytest.raises(Fault, match="its group gives"):
+    with pytest.raises(Fault, match="but its class has"):
         certify(12, 6)

@@ -7,10 +7,11 @@ from itertools import permutations, product
 import faults
 import numpy as np
 import pytest
+from covering import cover_graphs, problem_cover
 
 import solver
-from solver.covers import by_orbits, choice
-from solver.covers.by_places import FilledGraph
+from solver.covers import by_orbits
+from solver.covers.by_places import Fillings
 from solver.covers.by_tetrads import TetradCover
 from solver.covers.partials import D6, TETRAD
 from solver.errors import Fault
@@ -43,13 +44,13 @@ def test_a_cover_without_its_tetrads_fails(monkeypatch, tmp_path):
 @pytest.mark.parametrize("loss", faults.FAMILY_LOSSES)
 def test_either_kind_of_seed_is_missed_however_it_is_lost(monkeypatch, loss, seeds):
     faults.FAMILY_LOSSES[loss](monkeypatch, seeds)
-    with pytest.raises(Fault, match="no such seeds" if loss == "missing" else "ways to reach"):
-        TetradCover(20, 4).certify(inline_engine(), None)
+    with pytest.raises(Fault, match=faults.NOTICED[loss]):
+        TetradCover(Problem(20, 4)).certify(inline_engine(), None)
 
 
 @pytest.mark.parametrize(("n", "tetrads"), [(18, False), (20, True)])
 def test_the_codes_call_for_tetrads_at_order_20_only(n, tetrads):
-    detail = TetradCover(n, 4).certify(inline_engine(), None).detail
+    detail = TetradCover(Problem(n, 4)).certify(inline_engine(), None).detail
     assert (
         "call for d6s" in detail and ("1 of 16 binary codes call for tetrads" in detail) == tetrads
     )
@@ -63,14 +64,15 @@ def test_a_cover_without_a_shape_of_the_automorphism_fails(monkeypatch, tmp_path
 
 def test_a_seed_in_places_that_is_lost_whole_fails(monkeypatch, tmp_path):
     options = {"cover": "places", "structure": "skew"}
-    cover = choice.problem_cover(Problem(12, 6, Restriction(structure="skew")), "places")
-    seeds = choice.cover_graphs(cover)
+    cover = problem_cover(Problem(12, 6, Restriction(structure="skew")), "places")
+    seeds = cover_graphs(cover)
     kept = seeds[0].places().label()[0]
 
     def one_seed(longer):
-        return [g for g in longer if g.next_lines() or g.places().label()[0] == kept]
+        graphs = {member: cover.graph_of(member) for member in longer}
+        return [m for m in longer if (g := graphs[m]).next_lines() or g.places().label()[0] == kept]
 
-    faults.wrap(monkeypatch, FilledGraph, "extensions", one_seed)
+    faults.wrap(monkeypatch, Fillings, "extend", one_seed)
     assert run(12, 6, tmp_path, **options).count < solver.catalogued(12, 6, structure="skew").count
     assert failed(tmp_path) == ["cover"]
 

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import plain
 import pytest
+from covering import MODULI
 from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
 from solver import codes
 from solver.codes import store
-from solver.covers.choice import MODULI
 from solver.matrices import nauty
 from solver.native import _core, _invariants
 from solver.verification import forms

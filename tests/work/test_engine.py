@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import solver
+from solver import tuning
 from solver.native import _core
-from solver.runs import sharing
 from solver.system.machine import cgroup_limits
 from solver.work.pool import LocalPool
 from solver.work.worker import Overrun, alarm
@@ -29,7 +29,7 @@ def test_a_long_cube_is_taken_back_and_split(tmp_path, monkeypatch, cover):
         return search(cube, *rest)
 
     monkeypatch.setattr(_core, "list_cliques", sticking)
-    monkeypatch.setattr(sharing, "PATIENCE", 0.05)
+    monkeypatch.setattr(tuning, "PATIENCE", 0.05)
     result = solver.classify(12, 6, cover=cover, backend="clique", out=tmp_path, jobs=1, timeout=60)
     assert np.array_equal(result.matrices, solver.catalogued(12, 6).matrices)
     assert len(list(stuck.iterdir())) == 2

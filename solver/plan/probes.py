@@ -15,21 +15,20 @@ from time import process_time
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from solver import tuning
 from solver.classes.labeller import Labeller
 from solver.covers.cost import signed_group_order
-from solver.covers.cover import CandidateGraph, Cover
-from solver.covers.sampling import Sample, draw, uniform
+from solver.covers.cover import CandidateGraph
 from solver.errors import IncompleteError
+from solver.generate.sampling import Sample, draw, uniform
 from solver.matrices.packed import Rows, core, unpack
 from solver.native._core import Cube
+from solver.plan.plan import Plan
 from solver.search.backend import Effort
-from solver.search.method import Method
-from solver.work.building import Build
+from solver.work.engine import inline_engine
 
 _GRAPH_SECONDS = 4e-5  # to journal one and hand it out
 _ROW_SECONDS = 2e-7  # to list one, and to pass over it in the first splits
-_LONG_TAIL = 4  # times its probes
-_WEIGHED = 8  # solutions of a leaf
 
 
 @dataclass
@@ -54,42 +53,35 @@ class _Node:
     graph: CandidateGraph
 
 
-def has_long_tail(cover: Cover) -> bool:
-    """For a weight up to n/2, a few seeds with large groups hold most of the work. Most probes
-    miss them, and so fall far short."""
-    return cover.name == "partials" and 2 * cover.k <= cover.n
+class _Steps(dict[bytes, bytes]):
+    """A `Memory`, so that a build that ran out of time goes on in the next probe."""
+
+    def recall(self, step: bytes) -> bytes | None:
+        return self.get(step)
+
+    def record_step(self, step: bytes, result: bytes) -> None:
+        self[step] = result
 
 
 class Prober:
-    """Probes one cover; with a labeller, for the classes and their listing too."""
+    """Probes a plan's search; with `listing`, for the classes and their listing too."""
 
-    def __init__(
-        self,
-        cover: Cover,
-        method: Method,
-        labeller: Labeller | None = None,
-        insistent: bool = False,
-    ) -> None:
+    def __init__(self, plan: Plan, listing: bool = False, insistent: bool = False) -> None:
         """If `insistent`, it starts even where a formula says that the rows are too many to list
         in time. The caller must then be able to interrupt it."""
         self._insistent = insistent
-        self.cover, self.method = cover, method
+        self.plan, self.cover, self.method = plan, plan.cover, plan.method
         self.probes: list[Probe] = []
-        self._labeller, self._core = labeller, core(cover.n)
+        self._labeller, self._core = plan.labeller if listing else None, core(self.cover.n)
         self._random = np.random.default_rng(0)
         self._graphs: list[CandidateGraph] | None = None
-        self._build: Build | None = None
+        self._steps = _Steps()
         self._built = self._end = 0.0
 
     @property
     def seconds(self) -> float:
         """Infinite without a probe."""
         return self.mean("seconds") if self.probes else inf
-
-    @property
-    def wary(self) -> float:
-        """The seconds by which covers are compared."""
-        return self.seconds * (_LONG_TAIL if has_long_tail(self.cover) else 1)
 
     def mean(self, part: str) -> float:
         """Of the probes so far; the wider count for more."""
@@ -105,18 +97,12 @@ class Prober:
                 return sample
             if cover.build_seconds() > 3 * patience:
                 return None
-            start = process_time()
-            self._graphs = cover.stored()
-            if self._graphs is None:
-                build = self._build = self._build or cover.build()
-                while not build.complete and self._built + process_time() - start < patience:
-                    if (step := build.next_step()) is None:
-                        break
-                    build.absorb(step, build.work(step))
-                self._graphs = cover.built(build) if build.complete else None
-            self._built += process_time() - start
-        if self._graphs is None:
-            return None
+            start, engine = process_time(), inline_engine()
+            engine.clock, engine.deadline = process_time, start + patience - self._built
+            try:
+                self._graphs = cover.graphs(engine, self._steps)
+            finally:
+                self._built += process_time() - start
         return Sample(uniform(self._graphs, 5 * width, self._random), self._built)
 
     def probe(self, width: int, patience: float, enough: float = inf) -> bool:
@@ -201,7 +187,7 @@ class Prober:
         self._core.list_cliques(node.cube, False, batches.append)
         solutions = [rows for batch in batches for rows in batch]
         scale = node.weight * float(node.graph.copies() / signed_group_order(cover.n))
-        drawn = uniform(solutions, _WEIGHED, self._random)
+        drawn = uniform(solutions, tuning.WEIGHED_SOLUTIONS, self._random)
         # They are labelled together, since a call costs more than most matrices.
         table, start = np.array([rows for rows, _ in drawn]), process_time()
         orders = labeller.representatives(labeller.transposed_forms(table))[1]

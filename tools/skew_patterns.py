@@ -7,11 +7,15 @@ places, and n is even, so any two vertices have an even number of common neighbo
 import argparse
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from math import inf
 from pathlib import Path
 
 import pynauty
 
+from solver.generate.family import Extensions, Family
+from solver.generate.levels import finished
 from solver.system.files import write_atomically
+from solver.work.engine import inline_engine
 
 DEGREE = 4
 
@@ -50,26 +54,42 @@ def _next_edges(graph: Graph) -> list[tuple[int, int]] | None:
     return [(v, w) for w in (*others, len(graph)) if not graph[v] >> w & 1]
 
 
-def components(most: int) -> list[Graph]:
-    """The connected graphs of this kind on at most so many vertices, one of each class.
+class Components(Family):
+    """The connected graphs of this kind on at most so many vertices. They grow an edge at a time.
 
-    They grow by an edge at a time. Isomorphic parts have the same completions, so one is kept.
+    A member lists the ends of its edges in hexadecimal, in the order in which they were added.
     """
-    level: list[Graph] = [(0,)]
-    done = []
-    while level:
-        longer: dict[tuple[int, bytes], Graph] = {}
-        for graph in level:
-            if (edges := _next_edges(graph)) is None:
-                done.append(graph)
-            for v, w in edges or ():
-                if w < most:
-                    grown = [*graph, 0][: max(len(graph), w + 1)]
-                    grown[v] |= 1 << w
-                    grown[w] |= 1 << v
-                    longer.setdefault(certificate(tuple(grown)), tuple(grown))
-        level = list(longer.values())
-    return done
+
+    root = b"\n"
+
+    def __init__(self, most: int) -> None:
+        self.most = most
+
+    def graph(self, member: bytes) -> Graph:
+        ends = bytes.fromhex(member.decode())
+        graph = [0] * (1 + max(ends, default=0))
+        for place, v in enumerate(ends):
+            graph[v] |= 1 << ends[place ^ 1]
+        return tuple(graph)
+
+    def things(self, level: int) -> str:
+        return f"graphs with {level} edges"
+
+    def is_finished(self, member: bytes) -> bool:
+        return _next_edges(self.graph(member)) is None
+
+    def extensions(self, member: bytes, seconds: float = inf) -> Extensions:
+        edges = [edge for edge in _next_edges(self.graph(member)) or () if edge[1] < self.most]
+        return Extensions([member[:-1] + b"%02x%02x\n" % edge for edge in edges], [1] * len(edges))
+
+    def key(self, member: bytes) -> bytes:
+        return certificate(self.graph(member))[1]
+
+
+def components(most: int) -> list[Graph]:
+    """Gives one of each class."""
+    family = Components(most)
+    return list(map(family.graph, finished(family, inline_engine())))
 
 
 def name(component: Graph) -> str:
@@ -132,7 +152,7 @@ def template(title: str, graph: Graph) -> str:
 
 
 def main(words: list[str] | None = None) -> None:
-    parser = argparse.ArgumentParser("python -m solver.finding.skew_patterns", description=__doc__)
+    parser = argparse.ArgumentParser("python -m tools.skew_patterns", description=__doc__)
     parser.add_argument("n", type=int, choices=range(6, 41, 2), metavar="N", help="even, 6 to 40")
     parser.add_argument("--out", type=Path, help="the folder for the templates")
     args = parser.parse_args(words)
