@@ -15,10 +15,10 @@ from solver.matrices.matrix import LARGEST_ORDER
 LONG = 1 << 15
 """From so many characters, the general reader is slow enough to be worth avoiding."""
 
-VALUES = bytes.maketrans(b"-+10.", b"\xff\x01\x01\x00\x00")
+_VALUES = bytes.maketrans(b"-+10.", b"\xff\x01\x01\x00\x00")
 
 
-def one_character_each(data: bytes) -> tuple[bytes, int] | None:
+def _one_character_each(data: bytes) -> tuple[bytes, int] | None:
     """The lines with one character an entry, and how many commas or tabs were between them."""
     if not data.translate(None, b"-+01.\n"):
         return data, 0
@@ -42,6 +42,22 @@ def one_character_each(data: bytes) -> tuple[bytes, int] | None:
     return data.translate(None, separator), data.count(separator)
 
 
+def tidy_rows(text: str) -> tuple[NDArray[np.int8], NDArray[np.intp], bytes] | None:
+    """Reads equally long lines of -1, 0 and 1, or returns None if the text holds anything else.
+
+    The result is the rows, their lines from 0, and the text with one character an entry.
+    """
+    if not text.isascii() or not (reduced := _one_character_each(f"\n{text}\n".encode())):
+        return None
+    data, separators = reduced
+    lengths = np.diff(np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))) - 1
+    lines, n = np.flatnonzero(lengths), int(lengths.max())
+    if not n or lengths.sum() != n * len(lines) or separators not in (0, (n - 1) * len(lines)):
+        return None
+    values = np.frombuffer(bytearray(data.translate(_VALUES, b"\n")), np.int8)
+    return values.reshape(-1, n), lines, data
+
+
 def _opens_with_matrix(values: NDArray[np.int8], n: int) -> bool:
     first = values[: n * n].reshape(n, n)
     return n > 0 and (is_weighing(first) or is_weighing(2 * first - 1))
@@ -51,20 +67,15 @@ def read_bulk(text: str, found: Found) -> bool:
     """Whether the text is such a list. If so, its matrices are recorded."""
     if "#" in text:
         text = re.sub("#(?![A-Z]).*", "", text)  # not #N/A
-    if not text.isascii() or not (reduced := one_character_each(f"\n{text}\n".encode())):
+    if not (tidy := tidy_rows(text)):
         return False
-    data, separators = reduced
-    lengths = np.diff(np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))) - 1
-    count = np.count_nonzero(lengths)
-    n = int(lengths.max())
-    if not 4 <= n <= LARGEST_ORDER or count % n or lengths.sum() != n * count:
+    rows, lines, data = tidy
+    count, n = rows.shape
+    if not 4 <= n <= LARGEST_ORDER or count % n:
         return False
-    if separators not in (0, (n - 1) * count):
-        return False
-    lines = (np.flatnonzero(lengths) + 1).reshape(-1, n)
+    values, lines = rows.ravel(), (lines + 1).reshape(-1, n)
     if (lines[:, -1] - lines[:, 0] != n - 1).any():
         return False
-    values = np.frombuffer(bytearray(data.translate(VALUES, b"\n")), np.int8)
     if not _opens_with_matrix(values, n):
         touching = b"-1" in data and not re.search(r"[ ,\t]", text.strip()[: 2 * n])
         if len(text) < LONG or touching or _opens_with_matrix(values, order(n)):

@@ -36,6 +36,12 @@ class Row(NamedTuple):
     cells: Sequence[str]
 
 
+def cut_into_rows(cells: Sequence[tuple[int, str]], width: int) -> list[Row]:
+    """Each cell comes with its line, and a row has the line of its first cell."""
+    parts = (cells[at : at + width] for at in range(0, len(cells), width))
+    return [Row(part[0][0], [cell for _, cell in part]) for part in parts]
+
+
 @dataclass
 class Found:
     """The square (0,±1)-matrices of one file, not yet validated, and the lines of their rows."""

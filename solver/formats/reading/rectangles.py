@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver.errors import InputError
 from solver.formats.reading import source
-from solver.formats.reading.bulk import LONG, VALUES, one_character_each
+from solver.formats.reading.bulk import LONG, tidy_rows
 from solver.formats.reading.containers import opened
 from solver.formats.reading.containers.parts import Allowance, Content
 from solver.formats.reading.found import Found, NoMatrix, Row, printable, quoted
@@ -72,19 +72,12 @@ def of_rows(rows: Sequence[Row], found: Found) -> Rectangle:
     return Rectangle(found, [row.cells for row in rows], [row.line for row in rows])
 
 
-def _tidy(text: str) -> tuple[NDArray[np.int8], NDArray[np.intp]] | None:
-    """Equally long lines of -1, 0 and 1 and nothing else, with their numbers from 0."""
+def _tidy(text: str) -> tuple[NDArray[np.int8], NDArray[np.intp], bytes] | None:
+    """Reads the text as `tidy_rows` does, but also with decimal points."""
     text = text.replace(".000000000000000000e+00", "")  # as NumPy saves
     if "1.0" in text[:4096] and re.search("[ ,\t]", text[:4096]):
         text = re.sub(r"(?<=[01])\.0\b", "", text)
-    if not text.isascii() or not (reduced := one_character_each(f"\n{text}\n".encode())):
-        return None
-    data, separators = reduced
-    lengths = np.diff(np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))) - 1
-    lines, n = np.flatnonzero(lengths), int(lengths.max())
-    if not n or lengths.sum() != n * len(lines) or separators not in (0, (n - 1) * len(lines)):
-        return None
-    return np.frombuffer(data.translate(VALUES, b"\n"), np.int8).reshape(-1, n), lines
+    return tidy_rows(text)
 
 
 def _long_list(text: str, largest: int, found: Found) -> Rectangle | None:

@@ -4,7 +4,7 @@ import re
 
 from solver.formats.reading.found import UNEVALUATED, Found, quoted
 from solver.formats.reading.layouts import paragraphs, wrapped
-from solver.formats.reading.layouts.brackets import FRAME, read_lists
+from solver.formats.reading.layouts.brackets import FRAME, MAY_OPEN, left_open, read_lists
 from solver.formats.reading.layouts.constructors import harmless, in_brackets
 from solver.formats.reading.layouts.latex import BEGIN, read_latex
 from solver.formats.reading.layouts.table import Table
@@ -58,9 +58,7 @@ def read_text(text: str, found: Found, hexadecimal: bool) -> None:
             end = last
         elif not line.strip():
             table.gap()
-        elif re.search(r"[\[{]|\(\s*\(", line) and (
-            last := read_lists(text, start, number, table, found)
-        ):
+        elif MAY_OPEN.search(line) and (last := read_lists(text, start, number, table, found)):
             if call:
                 raise found.refusal(number, f"{quoted(call)}, just before, {UNEVALUATED}")
             number += text.count("\n", start, last)
@@ -69,7 +67,7 @@ def read_text(text: str, found: Found, hexadecimal: bool) -> None:
             table.gap()
         else:
             table.line(number, line)
-            call = line if re.search(r"(?:\w[(\[]|=.*[-+*,(\[])$", line.rstrip()[-200:]) else ""
+            call = left_open(line)
         start, number = end + 1, number + 1
     return table.finish()
 

@@ -6,7 +6,14 @@ Nothing is evaluated, so what surrounds the brackets must be known to leave the 
 import re
 from dataclasses import dataclass, field
 
-from solver.formats.reading.found import DEEPEST_NESTING, UNEVALUATED, Found, Row, quoted
+from solver.formats.reading.found import (
+    DEEPEST_NESTING,
+    UNEVALUATED,
+    Found,
+    Row,
+    cut_into_rows,
+    quoted,
+)
 from solver.formats.reading.layouts import flat
 from solver.formats.reading.layouts.constructors import harmless
 from solver.formats.reading.layouts.table import Table
@@ -21,6 +28,8 @@ OPENING = re.compile(
     r"|(?<![\w\]])\[\s*+[-+]?1\s*+\](?=[);, ]*+$)",
     re.MULTILINE,
 )
+MAY_OPEN = re.compile(r"[\[{]|\(\s*\(")
+_SIZES = re.compile(r"[mM]atrix *\(.*?\b([0-9]{1,9})\s*,(?:\s*([0-9]{1,9})\s*,)?\s*$")
 _TOKEN = re.compile(r"[\[{(][^\[\]{}()]*+[\]})]|[\[\]{}()]|[^\[\]{}()]++")
 _QUOTED_SIGNS = re.compile(rf"""(["']){SIGNS.pattern}\1""")
 _CLOSING = {"[": "]", "{": "}", "(": ")"}
@@ -98,28 +107,40 @@ def _record_nested(node: Bracketed, found: Found) -> None:
         found.add(rows[start : start + step])
 
 
-def _flat_rows(node: Bracketed, before: str, found: Found) -> list[Row] | None:
-    """The rows of a matrix in one pair of brackets; None if the brackets hold one row."""
-    text = node.text or ""
-    lines = [Row(node.line + i, list_cells(part)) for i, part in enumerate(text.split("\n"))]
-    cells = [(row.line, cell) for row in lines for cell in row.cells]
-    if sizes := re.search(
-        r"[mM]atrix *\(.*?\b([0-9]{1,9})\s*,(?:\s*([0-9]{1,9})\s*,)?\s*$", before
-    ):
-        height = int(sizes[1])
-        width = int(sizes[2] or height)
-        if not cells or len(cells) != height * width:
-            cause = f"{len(cells)} entries do not fill {height} rows of {width}; check the list"
-            raise found.refusal(node.line, cause)
-        parts = [cells[start : start + width] for start in range(0, len(cells), width)]
-        return [Row(part[0][0], [cell for _, cell in part]) for part in parts]
-    if cells and all(_QUOTED_SIGNS.fullmatch(cell) for _, cell in cells):
-        return [Row(line, cell[1:-1]) for line, cell in cells]
+def written_rows(node: Bracketed) -> list[Row]:
+    """Returns the lines of a list that hold entries."""
+    lines = enumerate((node.text or "").split("\n"), node.line)
+    return [Row(line, cells) for line, part in lines if (cells := list_cells(part))]
+
+
+def matlab_rows(node: Bracketed) -> list[Row]:
+    """Returns the rows that semicolons and the ends of lines part. "..." continues a row."""
     rows, line = [], node.line
-    for part in re.split(r"(;|(?<!\.\.\.)\n)", text):  # in MATLAB, "..." continues a row
+    for part in re.split(r"(;|(?<!\.\.\.)\n)", node.text or ""):
         if part.strip(" \t\n;"):
             rows.append(Row(line, list_cells(part.replace("...\n", " "))))
         line += part.count("\n")
+    return rows
+
+
+def sized_rows(node: Bracketed, sizes: re.Match[str], remedy: str, found: Found) -> list[Row]:
+    """Cuts a list into rows. The groups of `sizes` are the height and, if it differs, the width."""
+    cells = [(row.line, cell) for row in written_rows(node) for cell in row.cells]
+    height, width = int(sizes[1]), int(sizes[2] or sizes[1])
+    if not cells or len(cells) != height * width:
+        cause = f"{len(cells)} entries do not fill {height} rows of {width}; {remedy}"
+        raise found.refusal(node.line, cause)
+    return cut_into_rows(cells, width)
+
+
+def _flat_rows(node: Bracketed, before: str, found: Found) -> list[Row] | None:
+    """The rows of a matrix in one pair of brackets; None if the brackets hold one row."""
+    if sizes := _SIZES.search(before):
+        return sized_rows(node, sizes, "check the list", found)
+    cells = [(row.line, cell) for row in written_rows(node) for cell in row.cells]
+    if cells and all(_QUOTED_SIGNS.fullmatch(cell) for _, cell in cells):
+        return [Row(line, cell[1:-1]) for line, cell in cells]
+    text, rows = node.text or "", matlab_rows(node)
     whole = flat.in_cells([Row(node.line, [cell for _, cell in cells])])
     if ";" not in text and len(rows) != len(rows[0].cells) and any(r.valid for r in whole):
         return None
@@ -137,6 +158,11 @@ def surroundings(text: str) -> str:
     ):
         return text[name.end() :]
     return text
+
+
+def left_open(line: str) -> str:
+    """Returns the line if it leaves a function or an operator open, and otherwise nothing."""
+    return line if re.search(r"(?:\w[(\[]|=.*[-+*,(\[])$", line.rstrip()[-200:]) else ""
 
 
 def _is_prose(before: str, rest: str) -> bool:

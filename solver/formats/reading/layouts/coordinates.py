@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.reading.found import Found, Row, is_weighing, quoted
+from solver.formats.reading.found import Found, Row, cut_into_rows, is_weighing, quoted
 from solver.formats.reading.layouts import flat
 from solver.formats.reading.symbols import NUMBER, entry
 from solver.formats.writing import EDGES_HEADING
@@ -175,6 +175,5 @@ def read_column(text: str, found: Found) -> bool:
         return False
     found.skipped += titles
     found.note("n² lines of one entry were read as a matrix, row by row")
-    parts = (cells[at : at + n] for at in range(0, n * n, n))
-    found.add([Row(part[0][0], [cell for _, cell in part]) for part in parts])
+    found.add(cut_into_rows(cells, n))
     return True

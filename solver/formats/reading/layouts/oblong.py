@@ -8,14 +8,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from solver.formats.reading.found import UNEVALUATED, Found, Row, quoted
-from solver.formats.reading.layouts import wrapped
-from solver.formats.reading.layouts.brackets import (
-    FRAME,
-    Bracketed,
-    list_cells,
-    parse_list,
-    surroundings,
-)
+from solver.formats.reading.layouts import brackets, margins, touching, wrapped
+from solver.formats.reading.layouts.brackets import Bracketed, list_cells
 from solver.formats.reading.layouts.constructors import harmless, in_brackets
 from solver.formats.reading.layouts.latex import BEGIN, environments
 from solver.formats.reading.layouts.passing import (
@@ -24,7 +18,6 @@ from solver.formats.reading.layouts.passing import (
     second_table,
     with_comments,
 )
-from solver.formats.reading.layouts.table import LABEL, counts_up, split_cells
 from solver.formats.reading.text import without_comments
 
 UNKNOWNS = "NaN", "nan", "None", "null", "NA", "<NA>"
@@ -37,10 +30,6 @@ _OPENING = re.compile(
     r"""(?:(?<![\w\]])\[|\{|(?<![\w.])\((?=\s*[\[(]))[\s\[{(]*+["']?[-+0-9.*?]"""
     r"""(?![0-9]*,\]|,?[0-9]*\]\s+\[,)"""  # not R's labels
 )
-_RULE = re.compile(
-    r"\s*(?!.*\+\+)(?:[-+|: ]*[=_~─]{3}[-=_~+|: ─]*|(?=.*\|)(?=.*---)[-+|: ]+|\[-+(?:\+-+)+\])\s*"
-)
-_REMARK = re.compile(r"[^\W\d_]{2}")
 _WORD = re.compile(r"[^\s,;&|]+")
 _SIZES = re.compile(
     r"(?s)[mM]atrix\w*\s*\(.*?\b([0-9]{1,4})\s*(?:,\s*([0-9]{1,4})\s*)?[,)][\s!(]*$"
@@ -65,12 +54,10 @@ def _is_row(cells: Sequence[str]) -> bool:
 
 
 def _unlabelled(line: str) -> tuple[str, list[str]]:
-    label = LABEL.match(re.sub("[2-9*?]", "0", line))
-    cells = split_cells(line[label.end() :] if label else line)
+    label, cells = margins.label_and_cells(line, any_entries=True)
     cells = [cell.strip("\"' ") for cell in cells]
-    if label or not cells or not re.search(r"[^\W\d_]", cells[0]) or _CELL.fullmatch(cells[0]):
-        return label[0].strip() if label else "", cells
-    size = 2 if cells[0].lower() == "row" and cells[1:2] and cells[1].isdigit() else 1
+    if label or not cells or not (size := margins.name_length(cells)) or _CELL.fullmatch(cells[0]):
+        return label, cells
     rest = cells[size:]
     long = len(rest) > 2 or (len(rest) == 1 and len(rest[0]) > 3)
     if long and all(map(_CELL.fullmatch, rest)):
@@ -92,33 +79,26 @@ def _nested(node: Bracketed, found: Found) -> Iterator[Row]:
 
 def _lines_of(node: Bracketed) -> Iterator[Row]:
     """As MATLAB parts rows. Quoted words of signs are rows too."""
-    line, text = node.line, node.text or ""
-    for part in re.split(r"(;|(?<!\.\.\.)\n)", text) if ";" in text else [text]:
-        cells = list_cells(part.replace("...\n", " ")) if part.strip(" \t\n;") else []
+    text = node.text or ""
+    whole = [Row(node.line, list_cells(text.replace("...\n", " ")))]
+    for line, cells in brackets.matlab_rows(node) if ";" in text else whole:
         if all(re.fullmatch(r"""(["'])[-+0-9.*?]{3,}\1""", cell) for cell in cells):
             yield from (Row(line, [cell[1:-1]]) for cell in cells)
         else:
             yield Row(line, [cell.strip("\"'") for cell in cells])
-        line += part.count("\n")
 
 
 def _listed(node: Bracketed, before: str, found: Found) -> list[Row]:
     """The rows of a whole list, which a size before it may have to part."""
     if node.text is None or re.search("[;'\"]", node.text):
         return list(_nested(node, found))
-    lines = [Row(node.line + i, list_cells(part)) for i, part in enumerate(node.text.split("\n"))]
-    lines = [row for row in lines if row.cells]
-    cells = [(row.line, cell) for row in lines for cell in row.cells]
     if sizes := _SIZES.search(re.sub(r"\w+\([3457]?\)", "", before)):
-        height, width = int(sizes[1]), int(sizes[2] or sizes[1])
-        if not cells or len(cells) != height * width:
-            cause = f"{len(cells)} entries do not fill {height} rows of {width}; give both sizes"
-            raise found.refusal(node.line, cause)
-        parts = (cells[at : at + width] for at in range(0, len(cells), width))
-        return [Row(part[0][0], [cell for _, cell in part]) for part in parts]
+        return brackets.sized_rows(node, sizes, "give both sizes", found)
+    lines = brackets.written_rows(node)
     if len({len(row.cells) for row in lines}) == 1 or before.strip():
         return lines
-    return [Row(node.line, [cell for _, cell in cells])]  # a printed row that was wrapped
+    cells = [cell for row in lines for cell in row.cells]
+    return [Row(node.line, cells)]  # a printed row that was wrapped
 
 
 def _check_harmless(text: str, line: int, found: Found) -> None:
@@ -131,13 +111,13 @@ def _lists(text: str, start: int, line: int, found: Found) -> tuple[list[list[Ro
     rows, position, end = list[list[Row]](), start, text.index("\n", start)
     while (opening := _OPENING.search(text, position, end + 256)) and opening.start() < end:
         gap = text[position : opening.start()]
-        node, position = parse_list(text, opening.start(), line, found)
+        node, position = brackets.parse_list(text, opening.start(), line, found)
         listed = _listed(node, gap, found)
         if not rows and position <= end and sum(len(row.cells) for row in listed) < 4:
             worded = re.search(r"[^\W\d]{2}", gap + text[position:end])
             if worded and node.text is not None and not re.search("[;'\"]", node.text):
                 return None  # such as "a [12, 6, 6] code"
-        _check_harmless(surroundings(_CODE_WORDS.sub("", gap)), line, found)
+        _check_harmless(brackets.surroundings(_CODE_WORDS.sub("", gap)), line, found)
         rows.append(listed)
         line += text.count("\n", opening.start(), position)
         end = end if position <= end else text.index("\n", position)
@@ -162,12 +142,12 @@ def _plain_rows(text: str, rules: list[tuple[int, str]], found: Found) -> list[t
     while start < len(text):
         end = text.index("\n", start)
         line, before = text[start:end], len(rows)
-        if FRAME.fullmatch(line) and not re.match(r"\s*[0-9]|.*\*", line):
+        if brackets.FRAME.fullmatch(line) and not re.match(r"\s*[0-9]|.*\*", line):
             pass
-        elif _RULE.fullmatch(line):
+        elif margins.SURE_RULE.fullmatch(line):
             rules.append((number, line))
-        elif re.search(r"[\[{]|\(\s*\(", line) and (lists := _lists(text, start, number, found)):
-            _check_harmless(surroundings(_CODE_WORDS.sub("", call)), number, found)
+        elif brackets.MAY_OPEN.search(line) and (lists := _lists(text, start, number, found)):
+            _check_harmless(brackets.surroundings(_CODE_WORDS.sub("", call)), number, found)
             for listed in lists[0]:
                 if rows and listed and (whole or len(listed) > 1):
                     raise second_table(listed[0].line, found)
@@ -184,7 +164,7 @@ def _plain_rows(text: str, rules: list[tuple[int, str]], found: Found) -> list[t
             raise second_table(number, found)
         if re.fullmatch(r"\s*\w+\s*:?=\s*[\[({]*\s*", line) and rows:  # a name, with rows to come
             raise second_table(number, found)
-        call = line if re.search(r"(?:\w[(\[]|=.*[-+*,(\[])$", line.rstrip()[-200:]) else ""
+        call = brackets.left_open(line)
         start, number = end + 1, number + 1
     return rows
 
@@ -209,9 +189,9 @@ def _without_remarks(rows: list[Row], found: Found) -> list[Row]:
     lasts = [row.cells[-1] for row in rows]
     if len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 3 or not any(lasts):
         return rows
-    if not all(_REMARK.match(cell) and len(set(cell)) > 1 for cell in lasts if cell):
+    if not all(margins.REMARK.match(cell) and len(set(cell)) > 1 for cell in lasts if cell):
         return rows
-    found.note(f"column {len(rows[0].cells)} holds words, and was read as remarks")
+    margins.note_remarks(len(rows[0].cells), found)
     return [Row(line, cells[:-1]) for line, cells in rows]
 
 
@@ -226,17 +206,17 @@ def _without_margins(rows: list[Row], found: Found) -> list[Row]:
 def _without_numbering(rows: list[Row], largest: int, found: Found) -> list[Row]:
     """Numbers above the columns and before the rows, where they cannot be entries."""
     head = [cell for cell in rows[0].cells if cell]
-    headed = len(rows) > 1 and bool(head) and counts_up(head) and int(head[-1]) > largest
+    headed = len(rows) > 1 and margins.counts_up(head) and int(head[-1]) > largest
     if headed:
         found.skipped.append((rows[0].line, " ".join(head)))
         rows = rows[1:]
     firsts = [row.cells[0] for row in rows]
-    counting = any(firsts == [str(i + start) for i in range(len(rows))] for start in (0, 1))
+    counting = not headed and margins.counts_up(firsts)
     wider = headed and all(len(row.cells) == len(head) + 1 for row in rows)
-    if wider or (counting and not headed and len(rows) > 2 and int(firsts[-1]) > largest):
-        found.note(f"the first column, from {quoted(firsts[0])}, was read as row labels")
+    if wider or (counting and int(firsts[-1]) > largest):
+        margins.note_labels(firsts[0], found)
         return [Row(line, cells[1:]) for line, cells in rows]
-    if counting and not headed and len(rows) > 2:
+    if counting:
         found.note("the first column counts the rows, but was read as entries; else remove it")
     return rows
 
@@ -263,9 +243,9 @@ def _parted(rows: list[Row], largest: int, found: Found) -> list[Row]:
     words = {cell for row in rows for cell in row.cells}
     signs = any(re.fullmatch(r"[-+0.*?]{2,}", word) and word.strip("0.") for word in words)
     signs = signs and not any(re.search("[1-9]", word) for word in words)
-    touching = any(re.fullmatch(r"[-+]?[01](?:[-+]1)+", word) for word in words)
+    touch = any(re.fullmatch(r"[-+]?[01](?:[-+]1)+", word) for word in words)
     single = all(len(row.cells) == 1 for row in rows)
-    if not (signs or touching or single or _in_groups(rows, largest, found)):
+    if not (signs or touch or single or _in_groups(rows, largest, found)):
         return rows
     for line, cells in rows if largest < 10 else ():
         if re.search("[3-9].*-|-.*[3-9]|2.*-[^1]", word := "".join(cells)):  # as in a date
@@ -274,7 +254,7 @@ def _parted(rows: list[Row], largest: int, found: Found) -> list[Row]:
         return rows
     whole = any("-1" in word for word in words) and not any(re.search("-(?!1)", w) for w in words)
     if whole:
-        found.note("-1 was read as one entry where it touches another")
+        found.note(touching.WORDS)
     entry = re.compile(r"[-+]?1|." if whole else ".")
     return [Row(at, [e for c in cells for e in entry.findall(c) or [""]]) for at, cells in rows]
 
@@ -299,13 +279,7 @@ def read_rows(text: str, largest: int, found: Found) -> list[Row]:
     labelled = _plain_rows(text, rules, found)
     rows = _without_sizes([row for _, row in labelled], found)
     labelled = labelled[len(labelled) - len(rows) :]
-    if named := [(label, row.line) for label, row in labelled if label]:
-        if len(named) < len(rows):
-            cause = (
-                f"foreign symbol {quoted(named[0][0])} as entry 1; remove it, or label every row"
-            )
-            raise found.refusal(named[0][1], cause)
-        found.note(f"the first column, from {quoted(named[0][0])}, was read as row labels")
+    margins.account_for_labels([(row.line, label) for label, row in labelled], "remove it", found)
     if not (rows := [row for row in rows if row.cells]):
         found.skipped += rules
         return rows

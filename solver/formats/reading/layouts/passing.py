@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.layouts.margins import counts_up
 
 _SYMBOL = re.compile(r"[-+0-9.*?]")
 _SEPARATORS = re.compile(r"[\s,;&|()\[\]{}\"']+")
@@ -22,10 +23,9 @@ _BLANK = re.compile(r"\s*(?:$|#|%|//)")
 
 def _is_header(line: str, cells: Sequence[str]) -> bool:
     """Of the columns: distinct names, numbers that count them, R's labels, or Markdown's dashes."""
-    counting = any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
     named = all(map(_NAME.fullmatch, cells)) and len(set(cells)) == len(cells)
     ruled = "|" in line and len(cells) > 1 and all(map(_DASHES.fullmatch, cells))
-    return (len(cells) > 1 and named) or (len(cells) > 2 and counting) or ruled
+    return (len(cells) > 1 and named) or counts_up(cells) or ruled
 
 
 def could_be_row(line: str, width: int) -> bool:

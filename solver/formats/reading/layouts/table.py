@@ -1,6 +1,5 @@
 """Matrices written one row to a line: integers, signs, CSV, TSV, Sage's rows and hexadecimal."""
 
-import csv
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,15 +7,12 @@ from itertools import islice, takewhile
 
 from solver.formats.reading.bulk import unseparated
 from solver.formats.reading.found import Found, Row, is_weighing, quoted
-from solver.formats.reading.layouts import flat
+from solver.formats.reading.layouts import flat, margins
 from solver.formats.reading.layouts.choosing import choose
 from solver.formats.reading.symbols import NUMBER, SIGNS, entry, number, numbers
 
 _HEX = re.compile(r"(?:0[xX])?([0-9A-Fa-f]+)")
 _BITS = str.maketrans("01", "-+")
-_RULE = re.compile(r"[-+|: ]*+[=_*~─][-=_*~+|: ─]*|(?=.*\|)(?=.*---)[-+|: ]+")
-_REMARK = re.compile(r"[^\W\d_]{2}")
-LABEL = re.compile(r"\s*+(?:[A-Za-z]*+\s*+[0-9]++\s*[:)]|\[\s*[0-9]+,\])(?=\s*[-+01.(])")
 
 
 @dataclass
@@ -30,30 +26,6 @@ class _Line:
     indent: int = 0  # empty cells before the first entry
     doubtful: bool = False  # it could as well be a heading, like "12" or "Matrix 1"
     after_gap: bool = False
-
-
-def split_cells(text: str) -> list[str]:
-    text = text.strip(" ").removesuffix(";").removesuffix("\\\\")
-    if text[:1] + text.rstrip(", ")[-1:] in ("()", "[]", "''") and text[0] not in text[1:-2]:
-        text = text.rstrip(", ")[1:-1]
-    if "," in text and "\t" in text and re.search(r",\s*\t", text):
-        text = text.replace("\t", " ")
-    separator = next((mark for mark in ";\t,&" if mark in text), None)
-    if separator is None:
-        return text.replace("|", " ").replace('"', " ").split()
-    if '"' in text and len(text) < csv.field_size_limit():
-        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-    else:
-        cells = text.split(separator)
-    if separator == "\t" and all(entry(word) is not None for word in text.split()):
-        # Tabs that only align, or that stand beside spaces, are white space.
-        return text.split() if " " in text.strip() or "\t\t" not in text else cells
-    return [cell.strip() for cell in cells]
-
-
-def counts_up(cells: Sequence[str]) -> bool:
-    first = 0 if cells[0] == "0" else 1
-    return len(cells) > 2 and all(cell == str(i) for i, cell in enumerate(cells, first))
 
 
 def _as_row(line: _Line) -> bool:
@@ -71,17 +43,17 @@ def _as_row(line: _Line) -> bool:
         return line.doubtful
     known = [entry(cell) is not None for cell in cells]
     if not all(known) and len(cells) > 3 and None not in map(number, cells[1:]):
-        known = [number(cell) is not None and not counts_up(cells) for cell in cells]
+        known = [number(cell) is not None and not margins.counts_up(cells) for cell in cells]
     if all(known):
         line.doubtful = bool(line.label) and len(cells) < 3
         return True
     if all(SIGNS.fullmatch(cell) and "1" not in cell for cell in cells):  # signs in groups
         line.cells = "".join(cells)
         return True
-    if counts_up(cells):
+    if margins.counts_up(cells):
         return False
-    if not line.label and re.search(r"[^\W\d_]", cells[0]) and not NUMBER.fullmatch(cells[0]):
-        size = 2 if cells[0].lower() == "row" and cells[1].isdigit() and len(cells) > 2 else 1
+    size = min(margins.name_length(cells), len(cells) - 1)
+    if size and not line.label and not NUMBER.fullmatch(cells[0]):
         rest = cells[size:]
         if all(known[size:]) or (len(rest) == 1 and SIGNS.fullmatch(rest[0])):
             line.label, line.cells = " ".join(cells[:size]), rest
@@ -89,7 +61,9 @@ def _as_row(line: _Line) -> bool:
     if len(cells) == 2 and cells[0].isdigit() and re.fullmatch(r"[-+0.]{3,}", cells[1]):
         line.label, line.cells = cells[0], cells[1]
         return True
-    if _REMARK.match(cells[0]) and any(map(_REMARK.match, cells[1:-1])):  # "Solution 1 of 1"
+    if margins.REMARK.match(cells[0]) and any(
+        map(margins.REMARK.match, cells[1:-1])
+    ):  # "Solution 1 of 1"
         return False
     numeric = sum(good or bool(NUMBER.fullmatch(c)) for good, c in zip(known, cells, strict=True))
     line.doubtful = len(cells) < 4
@@ -99,7 +73,7 @@ def _as_row(line: _Line) -> bool:
 def _continues(rows: list[_Line], following: list[_Line]) -> bool:
     """Whether a blank line lies inside a matrix, as in double spacing or between its blocks."""
     width = len(rows[0].cells)
-    n = width - counts_up([row.cells[0] for row in rows])
+    n = width - margins.counts_up([row.cells[0] for row in rows])
     return len(following[0].cells) == width and len(rows) + len(following) <= n
 
 
@@ -138,14 +112,12 @@ class Table:
         self._found.skipped.append((number, text))
 
     def line(self, number: int, text: str) -> None:
-        label = LABEL.match(text)
-        cells = split_cells(text[label.end() :] if label else text)
+        label, cells = margins.label_and_cells(text)
         filled = [index for index, cell in enumerate(cells) if cell]
         if not filled:
             return self.gap()
-        line = _Line(number, text, cells[filled[0] : filled[-1] + 1], indent=filled[0])
-        line.label = label.group().strip() if label else ""
-        if _RULE.fullmatch(text):
+        line = _Line(number, text, cells[filled[0] : filled[-1] + 1], label, indent=filled[0])
+        if margins.RULE.fullmatch(text):
             self._found.skipped.append((number, text))
             return self.gap()
         if not _as_row(line):
@@ -208,24 +180,21 @@ class Table:
 
     def _record(self, lines: list[_Line], interruption: _Line | None) -> None:
         found = self._found
-        if counts_up([line.cells[0] for line in lines]):
+        if margins.counts_up([line.cells[0] for line in lines]):
             for line in lines:
                 line.label, line.cells = line.cells[0], line.cells[1:]
-        labelled = [line for line in lines if line.label]
-        if labelled and len(labelled) < len(lines):
-            cause = f"foreign symbol {quoted(labelled[0].label)} as entry 1; use only -1, 0 and 1"
-            raise found.refusal(labelled[0].number, f"{cause}, or label every row")
+        labels = [(line.number, line.label) for line in lines]
+        margins.account_for_labels(labels, "use only -1, 0 and 1", found)
+        labelled = bool(lines[0].label)
         if len({line.indent for line in lines}) > 1:
             line = max(lines, key=lambda line: line.indent)
             raise found.refusal(
                 line.number,
                 "the row starts with an empty cell; write 0 for every zero, or for none",
             )
-        if labelled:
-            found.note(f"the first column, from {quoted(lines[0].label)}, was read as row labels")
         for line in lines:
-            if len(line.cells) == len(lines) + 1 and _REMARK.match(line.cells[-1]):
-                found.note(f"column {len(line.cells)} holds words, and was read as remarks")
+            if len(line.cells) == len(lines) + 1 and margins.REMARK.match(line.cells[-1]):
+                margins.note_remarks(len(line.cells), found)
                 line.cells = line.cells[:-1]
         rows = [Row(line.number, line.cells) for line in lines]
         n = len(rows[0].cells)

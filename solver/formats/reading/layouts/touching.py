@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from solver.formats.reading.found import Row
 from solver.formats.reading.layouts.choosing import Reading
 
+WORDS = "-1 was read as one entry where it touches another"
+
 _ENTRY = re.compile(r"[-+]?1|0")
 _ROW = re.compile(r"\s*+[\[(|]?(?:\s*+(?:[-+]?1|0))++\s*+[\])|]?\s*")
 
@@ -19,4 +21,4 @@ def in_lines(lines: Sequence[tuple[int, str]]) -> Iterator[Reading]:
     n = max(len(row.cells) for row in rows)
     if len(rows) % n == 0:
         squares = [rows[start : start + n] for start in range(0, len(rows), n)]
-        yield Reading(squares, "-1 was read as one entry where it touches another", evident=True)
+        yield Reading(squares, WORDS, evident=True)
