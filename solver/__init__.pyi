@@ -24,8 +24,8 @@ from .matrices.equivalence import automorphism_group as automorphism_group
 from .matrices.equivalence import dedupe as dedupe
 from .matrices.equivalence import equivalence as equivalence
 from .matrices.graph import incidence_matrix as incidence_matrix
-from .matrices.identity import canonical as canonical
-from .matrices.identity import class_id as class_id
+from .classes.identity import canonical as canonical
+from .classes.identity import class_id as class_id
 from .matrices.invariants import g_distribution as g_distribution
 from .matrices.invariants import intersection_number as intersection_number
 from .matrices.invariants import intersection_patterns as intersection_patterns

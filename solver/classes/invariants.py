@@ -16,8 +16,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.classes import identity
 from solver.errors import InputError
-from solver.matrices import identity
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.invariants import intersection_numbers
 from solver.matrices.matrix import Matrix
@@ -94,8 +94,8 @@ def _bytes(data: bytes) -> NDArray[np.uint8]:
 
 
 def _ids(batch: Batch) -> Column:
-    stack, congruent = batch.stack, batch.congruent
-    return identity.ids(stack if batch.canonical else identity.forms(stack, congruent), congruent)
+    forms = batch.stack if batch.canonical else identity.labelled(batch.stack, batch.congruent)[0]
+    return identity.ids(forms, batch.congruent)
 
 
 def _block_orders(batch: Batch) -> list[tuple[int, ...]]:

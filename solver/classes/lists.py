@@ -10,11 +10,11 @@ from itertools import accumulate, groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.classes import identity
 from solver.classes.invariants import Column
 from solver.classes.spelling import stretch
 from solver.classes.store import PART, MatrixClass, Store
 from solver.errors import InputError
-from solver.matrices import identity
 from solver.matrices.matrix import Matrix, weights
 
 Positions = NDArray[np.int64]
@@ -112,7 +112,9 @@ class ClassList:
 
     def position(self, W: Matrix) -> int | None:
         """Where the class of this W(n,k) stands, if the list holds it."""
-        form, order = identity.form_and_order(W, self.congruent)
+        if not self.classes:
+            return None
+        (form,), (order,) = identity.labelled(W[None], self.congruent)
         orders, starts = self._runs
         for start, stop, own in zip(starts, starts[1:], orders, strict=False):
             span = range(start, min(stop, len(self.classes)) if own == order else start)
@@ -122,7 +124,7 @@ class ClassList:
                 return span[at]
             for first in span[::PART]:
                 stack = stretch(self.classes, first, min(first + PART, span.stop)).stack
-                stack = stack if self.canonical else identity.forms(stack, self.congruent)
+                stack = stack if self.canonical else identity.labelled(stack, self.congruent)[0]
                 if (same := (stack == form).all(axis=(1, 2))).any():
                     return first + int(same.argmax())
         return None

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.classes.identity import ID_LENGTH
 from solver.classes.invariants import KNOWN, LARGEST_ORDER, Column, Invariant, Value, invariant
 from solver.errors import InputError
-from solver.matrices.identity import ID_LENGTH
 
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|\[[^\[\]]*\]|\w+|[<>=!]=|<>|&&|\|\||\S""")
 _SPELLINGS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">=", "mod": "%"}

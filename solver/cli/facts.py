@@ -15,11 +15,12 @@ from solver.cli import matrix_files as files
 from solver.cli.lists import Opened
 from solver.errors import InputError
 from solver.formats import pictures
-from solver.matrices import congruence, identity, invariants, large, nauty, spans, structure
+from solver.matrices import congruence, invariants, large, nauty, spans, structure
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.deadline import Deadline
 from solver.matrices.graph import incidence_matrix
 from solver.matrices.matrix import LARGEST_ORDER, Matrix, plural, weight
+from solver.matrices.packed import MAX_ORDER
 from solver.matrices.signed import (
     Signed,
 )
@@ -68,7 +69,7 @@ class Inspection:
             yield self._codes(moduli)
         if small:
             yield from self._divisors(moduli)
-        if identity.has_form(len(W)) and not (args.quick and len(W) > _QUICK_ID):
+        if len(W) <= MAX_ORDER and not (args.quick and len(W) > _QUICK_ID):
             found = self._value("id", len(W))
             yield Fact("id", [str(found)], {"id": found})
         if self.run or not args.quick:

@@ -17,8 +17,8 @@ from solver.formats.reading.found import Found
 from solver.formats.reading.source import printable
 from solver.matrices import spans
 from solver.matrices.deadline import Deadline
-from solver.matrices.identity import is_congruence
 from solver.matrices.matrix import Matrix, weight
+from solver.problem.restriction import is_congruence
 
 EXAMPLE = """python -m solver inspect mine.txt
          python -m solver inspect mine.txt in=results/w19-9

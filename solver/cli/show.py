@@ -9,13 +9,13 @@ from dataclasses import replace
 from typing import Any
 
 from solver.classes import where
+from solver.classes.identity import ID_LENGTH
 from solver.classes.queries import Query
 from solver.cli import lists
 from solver.cli import matrix_files as files
 from solver.cli.lists import Chosen, Opened
 from solver.cli.options import Parser, add_workers, integer
 from solver.errors import InputError
-from solver.matrices.identity import ID_LENGTH
 from solver.matrices.matrix import plural
 from solver.runs.results import REPRESENTATIVES
 from solver.work.engine import open_engine

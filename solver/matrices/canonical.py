@@ -9,26 +9,17 @@ from importlib.machinery import PathFinder
 from importlib.util import find_spec
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.errors import InputError
-from solver.matrices.packed import MAX_ORDER, Rows, core, pack, to_keys, unpack
-
-__all__ = ["MAX_ORDER", "aut_orders", "class_keys", "representatives"]
-
-Stack = NDArray[np.int8]
+from solver.matrices.matrix import Matrix
+from solver.matrices.packed import Rows, core, pack, to_keys
 
 _FUNCTIONS = "create_nygraph", "make_edge", "extend_canonical", "nauty", "destroy_nygraph"
 
 
-def class_keys(stack: Stack) -> list[bytes]:
+def class_keys(stack: Matrix) -> list[bytes]:
     """Equal exactly for equivalent matrices. A key is also a packed member of its class."""
     return to_keys(core(stack.shape[1]).canonical_forms(pack(stack)))
-
-
-def aut_orders(stack: Stack) -> list[int]:
-    """The number of pairs (P, Q) with PWQ = W, for each W."""
-    return core(stack.shape[1]).aut_orders(pack(stack))
 
 
 @cache
@@ -47,7 +38,7 @@ def nauty_functions() -> list[int]:
 
 
 def labelled(rows: Rows) -> tuple[Rows, list[int]]:
-    """The representatives of packed matrices, and their `aut_orders`."""
+    """The representatives of packed matrices, read off the canonical D(W), and each |Aut(W)|."""
     native = core(rows.shape[1])
     forms, orders = native.representatives(nauty_functions(), rows)
     exact: list[int] = orders.tolist()
@@ -55,8 +46,3 @@ def labelled(rows: Rows) -> tuple[Rows, list[int]]:
     for i, order in zip(large, native.aut_orders(rows[large]), strict=True):
         exact[i] = order
     return forms, exact
-
-
-def representatives(stack: Stack) -> Stack:
-    """The matrix that stands for each one's class, read off the canonical D(W)."""
-    return unpack(labelled(pack(stack))[0], stack.shape[1])

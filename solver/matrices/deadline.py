@@ -28,10 +28,6 @@ class Deadline:
         self._timeout = math.inf if timeout is None else timeout
         self._end = time.monotonic() + self._timeout
 
-    @staticmethod
-    def of(limit: "float | Deadline | None") -> "Deadline":
-        return limit if isinstance(limit, Deadline) else Deadline(limit)
-
     def _expired(self) -> IncompleteError:
         return IncompleteError(f"the time limit of {self._timeout:g} s ran out; raise timeout=")
 

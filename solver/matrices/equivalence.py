@@ -10,7 +10,6 @@ from solver.errors import InputError
 from solver.matrices import canonical, congruence, nauty
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.deadline import Deadline
-from solver.matrices.identity import is_congruence
 from solver.matrices.invariants import pattern_counts
 from solver.matrices.matrix import Matrix, as_weighing, chunks, plural, stacks, weight
 from solver.matrices.packed import NARROW_ORDER
@@ -19,6 +18,7 @@ from solver.matrices.signed import (
     monomial,
     rearranged,
 )
+from solver.problem.restriction import is_congruence
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,11 +135,11 @@ def equivalence(
 def class_keys(stack: Matrix, deadline: Deadline, congruent: bool = False) -> list[bytes]:
     """Keys that are equal exactly for equivalent weighing matrices, by the quickest route."""
     n = stack.shape[1]
-    if congruent:
-        parts = (deadline.run(n, congruence.certificates, part) for part in nauty.portions(stack))
-        return [key for part in parts for key in part]
-    if n > NARROW_ORDER:
-        return nauty.certificates(stack, deadline)
+    if congruent or n > NARROW_ORDER:
+        certificates = congruence.certificates if congruent else nauty.certificates
+        # Small enough to look at the clock often, or large enough to be worth a process.
+        parts = chunks(stack, 1 << 13 if n <= 24 else 1 << 22)
+        return [key for part in parts for key in deadline.run(n, certificates, part)]
     if deadline.left() is not None and n > 24:
         return deadline.run(n, canonical.class_keys, np.ascontiguousarray(stack))
     keys = []

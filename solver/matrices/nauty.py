@@ -14,9 +14,8 @@ import pynauty
 
 from solver.matrices import large
 from solver.matrices.blocks import components
-from solver.matrices.deadline import Deadline
 from solver.matrices.graph import coloured_graph
-from solver.matrices.matrix import Matrix, chunks, weight
+from solver.matrices.matrix import Matrix, weight
 from solver.matrices.signed import (
     Signed,
     after,
@@ -152,26 +151,6 @@ def group_of_sum(blocks: list[Labelling], block_group: Callable[[Matrix], Genera
     return order, generators
 
 
-def _certificates(stack: Matrix) -> list[bytes]:
-    return [label(W).form.tobytes() for W in stack]
-
-
-def _aut_orders(stack: Matrix) -> list[int]:
-    return [group(W)[0] for W in stack]
-
-
-def portions(stack: Matrix) -> list[Matrix]:
-    """Small enough to look at the clock often, or large enough to be worth a process."""
-    return list(chunks(stack, 1 << 13 if stack.shape[1] <= 24 else 1 << 22))
-
-
-def certificates(stack: Matrix, timeout: float | Deadline | None = None) -> list[bytes]:
+def certificates(stack: Matrix) -> list[bytes]:
     """Keys that are equal exactly for equivalent matrices. They may change with nauty's version."""
-    deadline, n = Deadline.of(timeout), stack.shape[1]
-    return [key for part in portions(stack) for key in deadline.run(n, _certificates, part)]
-
-
-def aut_orders(stack: Matrix, timeout: float | Deadline | None = None) -> list[int]:
-    """The exact |Aut(W)| of each matrix."""
-    deadline, n = Deadline.of(timeout), stack.shape[1]
-    return [order for part in portions(stack) for order in deadline.run(n, _aut_orders, part)]
+    return [label(W).form.tobytes() for W in stack]

@@ -31,6 +31,12 @@ def is_prime(number: int) -> bool:
     return number > 1 and all(number % factor for factor in range(2, isqrt(number) + 1))
 
 
+def is_congruence(under: str) -> bool:
+    if under not in (EQUIVALENCE, CONGRUENCE):
+        raise InputError(f"unknown under {under!r:.40}; choose equivalence or congruence")
+    return under == CONGRUENCE
+
+
 @dataclass(frozen=True)
 class Restriction:
     """False if it restricts nothing. `restriction` makes one from what users give."""

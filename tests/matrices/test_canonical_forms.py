@@ -7,12 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.catalogue.store import read_entry
+from solver.classes.identity import labelled
+from solver.classes.labeller import Labeller
 from solver.matrices import nauty
-from solver.matrices.canonical import aut_orders, class_keys, nauty_functions, representatives
+from solver.matrices.canonical import class_keys, nauty_functions
 from solver.matrices.packed import MAX_ORDER, pack, row_type
 from solver.native import _core, _wide
 
 CASES = [(7, 1), (12, 2), (12, 4), (12, 12), (14, 8), (16, 4), (16, 9), (16, 12), (16, 16), (17, 9)]
+
+
+def aut_orders(stack):
+    return Labeller().orders(pack(stack))
 
 
 @cache
@@ -29,7 +35,7 @@ def test_forms_survive_signed_permutations(case, index, seed, forget):
         _core.forget_forms()
     other = plain.scrambled(W, seed)[None]
     assert class_keys(other) == key
-    assert (representatives(other) == W).all()
+    assert (labelled(other, congruent=False)[0] == W).all()
     assert aut_orders(other) == aut_orders(W[None])
 
 
@@ -65,7 +71,7 @@ def test_the_core_and_nauty_agree_on_classes_and_group_orders(case):
     keys, certificates = class_keys(stack), nauty.certificates(stack)
     pairs = set(zip(keys, certificates, strict=True))
     assert len(set(keys)) == len(set(certificates)) == len(pairs) == len(stack) // 2
-    assert aut_orders(stack[::2]) == list(nauty.aut_orders(stack[::2]))
+    assert aut_orders(stack[::2]) == [nauty.group(W)[0] for W in stack[::2]]
 
 
 @pytest.mark.parametrize("case", [(2, 2), (3, 1), (4, 2), (4, 3), (4, 4)])

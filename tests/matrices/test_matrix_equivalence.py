@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 
 import solver
 from solver import IncompleteError, InputError, direct_sum, kronecker, paper_matrix
+from solver.classes.labeller import Labeller
 from solver.matrices import canonical, nauty, paper
 from solver.matrices.blocks import block_orders
+from solver.matrices.packed import pack
 
 H2 = np.array([[1, 1], [1, -1]], np.int8)
 C4 = np.array([[0, 1, 1, 1], [1, 0, 1, -1], [1, -1, 0, 1], [1, 1, -1, 0]], np.int8)
@@ -136,7 +138,7 @@ def test_the_two_routes_agree():
         stack = np.array([W, scrambled(W, 1), scrambled(W.T, 2)])
         ours, theirs = nauty.certificates(stack), canonical.class_keys(stack)
         assert [ours.index(key) for key in ours] == [theirs.index(key) for key in theirs]
-        assert nauty.aut_orders(stack) == canonical.aut_orders(stack)
+        assert [nauty.group(W)[0] for W in stack] == Labeller().orders(pack(stack))
 
 
 def test_a_time_limit_stops_nauty():

@@ -157,7 +157,7 @@ def test_one_graph_for_a_matrix_and_its_transpose_agrees_with_two():
     facts, transposed = forms.facts_of(stack), forms.facts_of(stack.transpose(0, 2, 1).copy())
     assert [f.transposed_form for f in facts] == [f.form for f in transposed]
     assert any(f.form != f.transposed_form for f in facts)
-    assert [f.aut_order for f in facts] == nauty.aut_orders(stack)
+    assert [f.aut_order for f in facts] == [nauty.group(W)[0] for W in stack]
 
 
 def test_what_cannot_be_verified(cli, saved):

@@ -5,47 +5,25 @@ from hashlib import sha256
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from solver.classes.labeller import Labeller
 from solver.errors import InputError
-from solver.matrices import canonical as stacks
 from solver.matrices.matrix import Matrix, as_weighing
+from solver.matrices.packed import MAX_ORDER, pack, unpack
+from solver.problem.restriction import is_congruence
 
 ID_LENGTH = 20
 """Hexadecimal digits: among 2^32 classes, two share an id with a chance of 2^-17."""
 
 
-def is_congruence(under: str) -> bool:
-    if under not in ("equivalence", "congruence"):
-        raise InputError(f"unknown under {under!r:.40}; choose equivalence or congruence")
-    return under == "congruence"
-
-
-def has_form(n: int) -> bool:
-    return n <= stacks.MAX_ORDER
-
-
-def forms(stack: Matrix, congruent: bool) -> Matrix:
-    """The representatives that `run` lists."""
-    if not has_form(stack.shape[1]):
+def labelled(stack: Matrix, congruent: bool) -> tuple[Matrix, list[int]]:
+    """Returns the representatives that `run` lists, and the orders of their groups."""
+    if (n := stack.shape[1]) > MAX_ORDER:
         raise InputError(
-            f"representatives and ids go to order {stacks.MAX_ORDER}; "
+            f"representatives and ids go to order {MAX_ORDER}; "
             "`equivalence` and `dedupe` take larger matrices"
         )
-    if not congruent:
-        return stacks.representatives(np.ascontiguousarray(stack))
-    from solver.matrices.congruence import congruence_class  # pynauty is slow to import
-
-    return np.array([congruence_class(S).matrix for S in stack], np.int8)
-
-
-def form_and_order(W: Matrix, congruent: bool) -> tuple[Matrix, int]:
-    """The representative, and the order of the group."""
-    if not congruent:
-        form = forms(W[None], congruent)
-        return form[0], stacks.aut_orders(form)[0]
-    from solver.matrices.congruence import congruence_class
-
-    found = congruence_class(W)
-    return found.matrix, found.aut_order
+    rows, orders = Labeller(congruent).representatives(pack(stack))
+    return unpack(rows, n), orders
 
 
 def ids(representatives: Matrix, congruent: bool) -> NDArray[np.bytes_]:
@@ -67,7 +45,8 @@ def canonical(W: ArrayLike, *, under: str = "equivalence") -> Matrix:
     >>> np.array_equal(canonical([[1, 1], [1, -1]]), canonical([[-1, 1], [1, 1]]))
     True
     """
-    return np.asarray(forms(as_weighing(W)[None], is_congruence(under))[0])
+    forms, _ = labelled(as_weighing(W)[None], is_congruence(under))
+    return np.asarray(forms[0])
 
 
 def class_id(W: ArrayLike, *, under: str = "equivalence") -> str:
