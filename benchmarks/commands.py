@@ -9,7 +9,7 @@ import solver as api
 from benchmarks.bench import Bench
 from benchmarks.measure import Timing, once, show, solver, timed
 from benchmarks.search import name
-from solver.catalogue.store import read_entry
+from solver.catalogue.lookup import catalogued
 
 _TO_ORDER_17 = """
 import subprocess, sys
@@ -34,22 +34,21 @@ def _graph6(W: np.ndarray) -> bytes:
 
 
 def _dedupe(bench: Bench) -> Iterator[list[object]]:
-    entry, random, before = read_entry(17, 9), np.random.default_rng(0), None
-    assert entry and entry.matrices is not None
+    entry, random, before = catalogued(17, 9), np.random.default_rng(0), None
     for copies in 10, 100:
         stack = []
-        for W in entry.matrices[random.permutation(copies * entry.count) % entry.count]:
+        for W in entry.matrices[random.permutation(copies * len(entry)) % len(entry)]:
             signs = np.outer(*random.choice([1, -1], (2, 17))).astype(np.int8)
             stack.append(W[random.permutation(17)][:, random.permutation(17)] * signs)
         path = bench.scratch / "scrambled.txt"
         path.write_bytes(api.render(stack, "signs"))
         ours = timed(solver("dedupe", path, "--json"))
-        assert ours.samples[0].json()["count"] == entry.count
+        assert ours.samples[0].json()["count"] == len(entry)
         if before is None:
             graphs, kept = bench.scratch / "scrambled.g6", bench.scratch / "kept.g6"
             graphs.write_bytes(b"".join(map(_graph6, stack)))
             peer = "`shortg`", timed(["nauty-shortg", "-q", "-f" + "a" * 34, graphs, kept])
-            assert len(kept.read_bytes().split()) == entry.count
+            assert len(kept.read_bytes().split()) == len(entry)
         else:
             peer = "a tenth of them", before
         yield _row(f"`dedupe`, {len(stack)} scrambled W(17,9)", ours, *peer)

@@ -4,7 +4,6 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -40,16 +39,6 @@ STRUCTURED = {
 # Four entries make one character.
 _PLACES = np.array([27, 9, 3, 1], np.uint8)
 _FIRST_CHARACTER = ord("(")
-
-
-@dataclass(frozen=True)
-class Entry:
-    count: int
-    matrices: NDArray[np.int8] | None
-    """In the order of `run`. Like the next two, None for a list too long to ship."""
-    aut_orders: list[int] | None
-    transposes: list[int] | None
-
 
 Held = tuple[NDArray[np.int8], list[int], list[int]]
 """The matrices, group orders and transposes of a list's first classes."""
@@ -216,12 +205,3 @@ def read_held(
     orders = [*map(int, fields[0::3])]
     beyond = [(a, b) for a, b in header["aut_orders"][::-1] if not orders or a < orders[-1]]
     return (matrices, orders, [*map(int, fields[1::3])]), beyond
-
-
-def read_entry(n: int, k: int, folder: Path = FOLDER) -> Entry | None:
-    """None if the case is not catalogued."""
-    if (found := read_held(n, k, folder)) is None:
-        return None
-    held, beyond = found
-    count = len(held[0]) + sum(classes for _, classes in beyond)
-    return Entry(count, None, None, None) if beyond else Entry(count, *held)

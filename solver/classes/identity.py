@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.classes.labeller import Labeller
 from solver.errors import InputError
-from solver.matrices.matrix import Matrix, as_weighing
+from solver.matrices.matrix import Matrix, as_weighing, chunks
 from solver.matrices.packed import MAX_ORDER, pack, unpack
 from solver.problem.restriction import is_congruence
 
@@ -22,8 +22,9 @@ def labelled(stack: Matrix, congruent: bool) -> tuple[Matrix, list[int]]:
             f"representatives and ids go to order {MAX_ORDER}; "
             "`equivalence` and `dedupe` take larger matrices"
         )
-    rows, orders = Labeller(congruent).representatives(pack(stack))
-    return unpack(rows, n), orders
+    parts = [Labeller(congruent).representatives(pack(part)) for part in chunks(stack)]
+    forms = unpack(np.concatenate([rows for rows, _ in parts]), n)
+    return forms, [order for _, orders in parts for order in orders]
 
 
 def ids(representatives: Matrix, congruent: bool) -> NDArray[np.bytes_]:

@@ -17,11 +17,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.classes import identity
+from solver.construct.fields import prime_factors
 from solver.errors import InputError
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.invariants import intersection_numbers
 from solver.matrices.matrix import Matrix
 from solver.native import _invariants
+from solver.problem.restriction import is_prime
 
 VERSION = 1
 """Raise it when the stored values of an invariant change, so that caches are made anew."""
@@ -78,17 +80,6 @@ class Invariant:
         return " ".join(f"{divisor}^{len(list(run))}" for divisor, run in groupby(value))
 
 
-def prime_powers(m: int) -> list[tuple[int, int]]:
-    """The pairs (p, e) with p^e dividing m exactly."""
-    powers = []
-    for p in range(2, m + 1):
-        e = 0
-        while m % p == 0:
-            m, e = m // p, e + 1
-        powers += [(p, e)] * bool(e)
-    return powers
-
-
 def _bytes(data: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(data, np.uint8)
 
@@ -114,7 +105,7 @@ def _smith(batch: Batch) -> Column:
     """Each elementary divisor divides k, since WWᵀ = kI."""
     count, n, _ = batch.stack.shape
     divisors = np.ones((count, n), np.uint8)
-    for p, e in prime_powers(batch.k):
+    for p, e in prime_factors(batch.k).items():
         counts = _bytes(_invariants.divisor_counts(batch.stack, p, e)).reshape(count, e)
         for below in counts.cumsum(axis=1).T:
             divisors[np.arange(n) >= below[:, None]] *= p
@@ -129,16 +120,16 @@ def _rank(p: int, batch: Batch) -> Column:
 
 def _min_weight(m: int, batch: Batch) -> Column:
     """A code over Z_m is the direct sum of its parts modulo the prime powers in m."""
-    parts = (
-        _invariants.least_weights(batch.stack, *each, batch.trials) for each in prime_powers(m)
-    )
+    powers = prime_factors(m).items()
+    parts = (_invariants.least_weights(batch.stack, p, e, batch.trials) for p, e in powers)
     return np.asarray(np.min(list(map(_bytes, parts)), axis=0))
 
 
 def _double_min_weight(m: int, batch: Batch) -> Column:
     """The code is free, so modulo p^e it has the least weight that it has modulo p."""
-    primes = (p for p, _ in prime_powers(m))
-    parts = (_invariants.double_least_weights(batch.stack, p, batch.trials) for p in primes)
+    parts = (
+        _invariants.double_least_weights(batch.stack, p, batch.trials) for p in prime_factors(m)
+    )
     return np.asarray(np.min(list(map(_bytes, parts)), axis=0))
 
 
@@ -182,7 +173,7 @@ def invariant(name: str) -> Invariant:
     family, m = parts[1], int(parts[2])
     if not 2 <= m <= LARGEST_MODULUS:
         raise InputError(f"the modulus of {name} is {m}; give one from 2 to {LARGEST_MODULUS}")
-    if family == "rank" and prime_powers(m) != [(m, 1)]:
+    if family == "rank" and not is_prime(m):
         raise InputError(f"{name} needs a prime modulus; `smith` gives the type over Z{m}")
     title, latex, compute, cost = _FAMILIES[family]
     title, latex = (text.replace("@", str(m)) for text in (title, latex))
@@ -191,7 +182,7 @@ def invariant(name: str) -> Invariant:
 
 def ranks_of(k: int) -> list[str]:
     """The names of the ranks that can be less than n."""
-    return [f"rank{p}" for p, _ in prime_powers(k)]
+    return [f"rank{p}" for p in prime_factors(k)]
 
 
 def computed(name: str, batch: Batch) -> Column:

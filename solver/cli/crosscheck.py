@@ -5,7 +5,6 @@ from argparse import Namespace
 
 from solver.cli import searching
 from solver.cli.options import Parser, integer, names, seconds
-from solver.cli.restricting import add_restriction
 from solver.errors import IncompleteError, InputError
 from solver.matrices.deadline import Deadline
 from solver.runs.classify import INTERRUPTED
@@ -20,8 +19,7 @@ EXAMPLE = "python -m solver crosscheck n=14 k=8 backends=sat,clique covers=Z4,su
 
 
 def configure(parser: Parser) -> None:
-    searching.add_case(parser)
-    add_restriction(parser)
+    searching.add_problem(parser)
     add = parser.add_argument
     add("--backends", type=names, default=["sat", "clique"], help="default: sat,clique")
     add("--covers", type=names, default=["auto"], help="such as Z4,supports (default auto)")

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from solver.cli import searching
 from solver.cli.options import Parser, integer
-from solver.cli.restricting import add_restriction
 from solver.exchange.dump import dump
 from solver.exchange.formats import LEAF_SIZE, SUFFIXES
 from solver.exchange.manifest import NAME
@@ -19,8 +18,7 @@ EXAMPLE = "python -m solver dump n=12 k=6 out=dumps/w12-6"
 
 
 def configure(parser: Parser) -> None:
-    searching.add_case(parser)
-    add_restriction(parser)
+    searching.add_problem(parser)
     searching.add_cover(parser)
     add = parser.add_argument
     add("--out", type=Path, required=True, help="the folder to write to")

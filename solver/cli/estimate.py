@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from solver.cli import searching
-from solver.cli.options import Parser, add_workers, seconds
-from solver.cli.restricting import add_restriction
+from solver.cli.options import Parser, seconds
 from solver.matrices.deadline import Deadline
 from solver.plan.choice import HOPELESS_SECONDS
 from solver.runs.estimate import Estimate, estimate
@@ -20,12 +19,7 @@ EXAMPLE = "python -m solver estimate n=18 k=9"
 
 def configure(parser: Parser) -> None:
     """It takes every option of `run`, so that a command line can be used again."""
-    searching.add_case(parser)
-    add_restriction(parser)
-    searching.add_cover(parser)
-    searching.add_method(parser)
-    searching.add_rules(parser)
-    add_workers(parser)
+    searching.add_search(parser)
     for option in "out", "format", "limit", "list":
         parser.add_argument(f"--{option}", dest=f"run_{option}", help=argparse.SUPPRESS)
     parser.add_switch("restart", argparse.SUPPRESS)
@@ -77,7 +71,7 @@ def execute(args: Namespace) -> int:
     request = Request(
         problem,
         args.cover,
-        searching.method(args, args.rules),
+        searching.method(args),
         args.jobs,
         timeout=deadline.budget(),
     )

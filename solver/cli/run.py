@@ -5,11 +5,9 @@ import shlex
 from argparse import Namespace
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
 
 from solver.cli import searching
-from solver.cli.options import Parser, add_workers, boolean, integer, seconds
-from solver.cli.restricting import add_restriction
+from solver.cli.options import Parser, boolean, integer, seconds
 from solver.errors import IncompleteError
 from solver.formats.writing import FORMATS, pieces
 from solver.matrices.deadline import Deadline
@@ -27,13 +25,8 @@ _REPEATED = "cover backend engine command symmetry cube_size jobs scheduler out 
 
 
 def configure(parser: Parser) -> None:
-    searching.add_case(parser)
-    add_restriction(parser)
-    searching.add_cover(parser)
-    searching.add_method(parser)
-    searching.add_rules(parser)
+    searching.add_search(parser)
     add = parser.add_argument
-    add_workers(parser)
     add("--out", type=Path, help="the folder for results and journal (default results/wN-K)")
     add("--format", choices=list(FORMATS), help="also save the matrices in this form")
     add("--timeout", type=seconds, help="stop after this many seconds")
@@ -57,7 +50,7 @@ def _run(
     request = Request(
         problem,
         args.cover,
-        searching.method(args, args.rules),
+        searching.method(args),
         args.jobs,
         out,
         deadline.budget(),
@@ -82,21 +75,22 @@ def _each_graph(args: Namespace, problems: list[Problem], deadline: Deadline) ->
     """Each has a folder and a line of its own. A graph that is not reached has no answer."""
     digest = sha256(" ".join(problem.folder_name for problem in problems).encode()).hexdigest()
     out = args.out or Path("results") / f"graphs-{digest[:12]}"
-    answers: list[dict[str, Any]] = []
+    finished, objects = 0, []
     for number, problem in enumerate(problems, 1):
         result, _ = _run(args, problem, out / f"graph-{number}", deadline, Progress(False))
         if result.reason == INTERRUPTED:
             raise KeyboardInterrupt
+        finished += result.complete
         if args.json:
-            answers.append(json.loads(b"".join(json_pieces(result, args.list is not False))))
+            text = b"".join(json_pieces(result, args.list is not False)).decode()
+            objects.append(text.replace("\n", ""))
         else:
-            answers.append({"complete": result.complete})
             print(f"graph {number}: {result}", flush=True)
         if deadline.passed():
             break
-    finished = sum(answer["complete"] for answer in answers)
     if args.json:
-        print(json.dumps({"complete": finished == len(problems), "graphs": answers}))
+        complete = json.dumps(finished == len(problems))
+        print(f'{{"complete": {complete}, "graphs": [{", ".join(objects)}]}}')
     searching.say(f"saved in {out}")
     if finished < len(problems):
         raise IncompleteError(

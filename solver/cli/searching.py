@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.cli.options import Parser, boolean, integer
-from solver.cli.restricting import require_case
+from solver.cli.options import Parser, add_workers, boolean, integer
+from solver.cli.restricting import add_restriction, require_case
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.deadline import Deadline
 from solver.matrices.packed import MAX_ORDER
@@ -24,9 +24,10 @@ from solver.search.method import BACKENDS, SYMMETRIES, Method
 _TABLE_ROWS = 100
 
 
-def add_case(parser: Parser) -> None:
+def add_problem(parser: Parser) -> None:
     parser.add_argument("--n", type=integer, help=f"the order, 1 to {MAX_ORDER}")
     parser.add_argument("--k", type=integer, help="the weight")
+    add_restriction(parser)
 
 
 def add_cover(parser: Parser) -> None:
@@ -35,13 +36,18 @@ def add_cover(parser: Parser) -> None:
     parser.add_argument("--cover", default="auto", help=names)
 
 
-def add_method(parser: Parser) -> None:
+def add_search(parser: Parser) -> None:
+    """Adds what `run` and `estimate` share: the problem, and how and where it is searched."""
+    add_problem(parser)
+    add_cover(parser)
     add = parser.add_argument
     add("--backend", default="sat", help=f"{' | '.join(BACKENDS)} (default sat)")
     add("--engine", help="the SAT solver, such as gluecard4 or cadical195 (default minicard)")
     add("--command", help='the solver for backend=external, such as "cadical -q"')
     add("--symmetry", default="both", help=f"{' | '.join(SYMMETRIES)} (default both)")
     add("--cube_size", type=integer, help="split cubes down to this many candidates")
+    add_rules(parser)
+    add_workers(parser)
 
 
 def add_rules(parser: Parser) -> None:
@@ -56,8 +62,9 @@ def stop_on_sigterm() -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
-def method(args: Namespace, rules: bool = True) -> Method:
-    return Method(args.backend, args.symmetry, args.engine, args.command, args.cube_size, rules)
+def method(args: Namespace) -> Method:
+    options = args.backend, args.symmetry, args.engine, args.command, args.cube_size, args.rules
+    return Method(*options)
 
 
 def say(text: str) -> None:

@@ -81,15 +81,6 @@ def kron(A: Matrix, B: Matrix) -> Matrix:
     return made.reshape(len(A) * len(B), -1)
 
 
-def block_diagonal(*parts: Matrix) -> Matrix:
-    n = sum(map(len, parts))
-    total, start = np.zeros((n, n), np.int8), 0
-    for W in parts:
-        total[start : start + len(W), start : start + len(W)] = W
-        start += len(W)
-    return total
-
-
 def add_identity(W: Matrix, times: int = 1) -> Matrix:
     """Changes W, and gives it."""
     W[np.diag_indices(len(W))] += np.int8(times)

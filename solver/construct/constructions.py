@@ -6,11 +6,13 @@ from math import isqrt, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.construct.arrays import autocorrelations, block_diagonal, cyclic, kron, two_blocks
+from solver.construct.arrays import autocorrelations, cyclic, kron, two_blocks
 from solver.errors import InputError
+from solver.matrices.blocks import block_diagonal
 from solver.matrices.deadline import Deadline
 from solver.matrices.equivalence import class_keys
 from solver.matrices.matrix import Matrix, as_weighing, check_order, weight
+from solver.problem.existence import is_sum_of_squares
 
 LARGEST_SEARCH = 32
 
@@ -112,7 +114,7 @@ def two_circulant_search(n: int, k: int, *, timeout: float | None = None) -> lis
         return []
     rows = _necklaces(n // 2, deadline)
     # k is the sum of the squares of the two row sums.
-    possible = [s for s in range(isqrt(k) + 1) if isqrt(k - s * s) ** 2 == k - s * s]
+    possible = [s for s in range(isqrt(k) + 1) if is_sum_of_squares(k - s * s, 1)]
     rows = rows[np.isin(np.abs(rows.sum(axis=1)), possible) & (np.abs(rows).sum(axis=1) <= k)]
     own = autocorrelations(rows).astype(np.int8)
     wanted = -own

@@ -1,5 +1,6 @@
 """Finite fields, as the powers of a primitive element."""
 
+from collections import Counter
 from functools import lru_cache
 from itertools import product
 from math import isqrt
@@ -8,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def prime_factors(n: int) -> list[int]:
-    """Each once, ascending."""
-    found = []
+def prime_factors(n: int) -> Counter[int]:
+    """Returns the primes that divide n, ascending, each with its exponent."""
+    found = Counter[int]()
     while n > 1:
-        found.append(p := next((p for p in range(2, isqrt(n) + 1) if n % p == 0), n))
-        while n % p == 0:
-            n //= p
+        p = next((p for p in range(2, isqrt(n) + 1) if n % p == 0), n)
+        found[p] += 1
+        n //= p
     return found
 
 

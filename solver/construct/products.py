@@ -7,7 +7,7 @@ from solver.construct.arrays import add_identity, kron
 from solver.matrices.matrix import Matrix
 
 
-def _halved(left: Matrix, top: Matrix) -> Matrix:
+def agaian(left: Matrix, top: Matrix) -> Matrix:
     """(A+B)/2 ⊗ K + (A-B)/2 ⊗ L, for `left` = (A B) and `top` = (K; L)."""
     (A, B), (K, L) = np.hsplit(left, 2), np.vsplit(top, 2)
     made = np.empty((len(A), len(K), A.shape[1], K.shape[1]), np.int8)
@@ -16,17 +16,13 @@ def _halved(left: Matrix, top: Matrix) -> Matrix:
     return made.reshape(len(A) * len(K), -1)
 
 
-def agaian(H: Matrix, K: Matrix) -> Matrix:
-    return _halved(H, K)
-
-
 def _orthogonal_pair(H: Matrix, K: Matrix) -> list[Matrix]:
     """±1 matrices S and P of order m, with SPᵀ = 0 and SSᵀ + PPᵀ = 2mI."""
-    return list(map(_halved, np.hsplit(H, 2), np.vsplit(K, 2)))
+    return list(map(agaian, np.hsplit(H, 2), np.vsplit(K, 2)))
 
 
 def craigen_seberry_zhang(A: Matrix, B: Matrix, C: Matrix, D: Matrix) -> Matrix:
-    return _halved(np.hstack(_orthogonal_pair(A, B)), np.vstack(_orthogonal_pair(C, D)))
+    return agaian(np.hstack(_orthogonal_pair(A, B)), np.vstack(_orthogonal_pair(C, D)))
 
 
 def miyamoto(K: Matrix) -> Matrix:

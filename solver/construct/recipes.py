@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from solver.construct import algebraic, arrays, plugging, products
+from solver.matrices.blocks import block_diagonal
 from solver.matrices.matrix import LARGEST_ORDER, Matrix, weights
 
 Recipe: TypeAlias = dict[str, list[Any]]
@@ -28,9 +29,9 @@ _R = "R reverses the columns"
 
 STEPS = {
     "identity": Step(lambda n: np.eye(n, dtype=np.int8), "n", "the identity matrix"),
-    "direct_sum": Step(arrays.block_diagonal, "A, B, …", "the block diagonal matrix"),
+    "direct_sum": Step(block_diagonal, "A, B, …", "the block diagonal matrix"),
     "copies": Step(
-        lambda m, W: arrays.block_diagonal(*[W] * m), "m, W", "the direct sum of m copies of W"
+        lambda m, W: block_diagonal(*[W] * m), "m, W", "the direct sum of m copies of W"
     ),
     "sylvester": Step(
         lambda m: reduce(

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError
-from solver.matrices.matrix import Matrix, as_square, bands, wide_type
+from solver.matrices.matrix import BAND, Matrix, as_square, chunks, wide_type
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ def _check_hadamard(W: Matrix, format: str) -> None:
 def _rows(W: Matrix, format: str, form: Format) -> Iterator[str]:
     """The text of the rows, a band at a time, so that it takes little memory beside W."""
     first, once = 0, format == "edges" and all(map(np.array_equal, W, W.T))
-    for band in bands(W):
+    for band in chunks(W, BAND):
         if format == "edges":  # of a symmetric matrix, each once
             rows, columns = np.nonzero(np.triu(band, first) if once else band)
             places = (first + rows + 1).tolist(), (columns + 1).tolist()
@@ -192,7 +192,7 @@ def _npy(matrices: Matrices, single: bool, sizes: set[int]) -> Iterator[bytes]:
     fields = {"descr": kind.str, "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(header, fields)
     yield header.getvalue()
-    yield from (band.astype(kind).tobytes() for W in matrices for band in bands(W))
+    yield from (band.astype(kind).tobytes() for W in matrices for band in chunks(W, BAND))
 
 
 def pieces(

@@ -6,6 +6,15 @@ from numpy.typing import ArrayLike, NDArray
 from solver.matrices.matrix import Matrix, as_weighing, chunks
 
 
+def block_diagonal(*parts: Matrix) -> Matrix:
+    n = sum(map(len, parts))
+    total, start = np.zeros((n, n), np.int8), 0
+    for W in parts:
+        total[start : start + len(W), start : start + len(W)] = W
+        start += len(W)
+    return total
+
+
 def components(W: Matrix) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
     """The rows and the columns of each block, in the order of their first rows."""
     support = W != 0

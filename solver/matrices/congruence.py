@@ -11,7 +11,7 @@ import pynauty
 from numpy.typing import NDArray
 
 from solver.matrices import nauty
-from solver.matrices.blocks import block_orders, components, joined_indices
+from solver.matrices.blocks import block_diagonal, block_orders, components, joined_indices
 from solver.matrices.canonical import nauty_functions
 from solver.matrices.graph import coloured_graph, has_plain_graph, row_cells
 from solver.matrices.matrix import Matrix
@@ -66,13 +66,10 @@ def _connected(S: Matrix) -> Congruent:
 
 def summed(parts: Sequence[Congruent]) -> Congruent:
     """The class of the direct sum of connected classes. Its group is a product of wreaths."""
-    n = sum(len(part.matrix) for part in parts)
-    total, start = np.zeros((n, n), np.int8), 0
-    for S in sorted((part.matrix for part in parts), key=lambda S: (len(S), S.tobytes())):
-        total[start : start + len(S), start : start + len(S)] = S
-        start += len(S)
+    summands = sorted((part.matrix for part in parts), key=lambda S: (len(S), S.tobytes()))
     copies = Counter(part.matrix.tobytes() for part in parts).values()
-    return Congruent(total, prod(part.aut_order for part in parts) * prod(map(factorial, copies)))
+    order = prod(part.aut_order for part in parts) * prod(map(factorial, copies))
+    return Congruent(block_diagonal(*summands), order)
 
 
 def congruence_class(S: Matrix) -> Congruent:

@@ -13,6 +13,8 @@ from solver.errors import InputError
 Matrix: TypeAlias = NDArray[np.int8]
 
 LARGEST_ORDER = 2048
+BAND = 1 << 20
+"""The entries of a large matrix that are worked on at a time."""
 
 VECTORS = 4
 """Past LARGEST_ORDER, so many random vectors of 20-bit entries test WᵀW = kI. Each passes a wrong
@@ -62,7 +64,7 @@ def as_square(W: ArrayLike) -> Matrix:
     return array.astype(np.int8, copy=False)
 
 
-def bands(W: NDArray[Any], entries: int = 1 << 20) -> Iterator[NDArray[Any]]:
+def chunks(W: NDArray[Any], entries: int = 1 << 18) -> Iterator[NDArray[Any]]:
     """Consecutive rows of a matrix, or matrices of a stack, about so many entries at a time."""
     step = max(1, entries * len(W) // max(1, W.size))
     return (W[start : start + step] for start in range(0, len(W), step))
@@ -72,20 +74,13 @@ def wide_type(W: NDArray[Any]) -> np.dtype[Any]:
     """For an int8 matrix or stack, the least integer type that holds its weight, and so WWᵀ."""
     if W.dtype != np.int8 or W.shape[-1] < 128:
         return W.dtype
-    most = max((int(np.count_nonzero(band, axis=-1).max()) for band in bands(W)), default=0)
+    most = max((int(np.count_nonzero(band, axis=-1).max()) for band in chunks(W, BAND)), default=0)
     return np.min_scalar_type(-most - 1)
 
 
 def widened(W: NDArray[Any]) -> NDArray[Any]:
     """W in its `wide_type`; W itself below weight 128."""
     return W if (kind := wide_type(W)) == W.dtype else W.astype(kind)
-
-
-def chunks(stack: Matrix, entries: int = 1 << 18) -> Iterator[Matrix]:
-    """The stack in consecutive parts of about so many entries."""
-    step = max(1, entries // max(1, stack.shape[1] * stack.shape[2]))
-    for start in range(0, len(stack), step):
-        yield stack[start : start + step]
 
 
 def stacks(matrices: Sequence[Matrix]) -> Iterator[tuple[list[int], Matrix]]:
@@ -112,7 +107,7 @@ def weights(stack: Matrix) -> NDArray[np.int64]:
 def _passes_vectors(W: Matrix, k: int) -> bool:
     x = np.random.default_rng().integers(1 << 20, size=(len(W), VECTORS)).astype(float)
     y = np.zeros_like(x)  # exact: no sum passes 2^20·n², which is 2^50 at order 32768
-    for band in bands(W):
+    for band in chunks(W, BAND):
         real = band.astype(float)
         y += real.T @ (real @ x)
     return np.array_equal(y, k * x)

@@ -21,13 +21,14 @@ CORRECTED = {(14, 4): 6, (15, 4): 3, (16, 10): 743, (17, 4): 2, (17, 16): 0}
 
 @pytest.mark.parametrize(("n", "k"), SEARCHED)
 def test_each_case_is_shipped_whole(n, k):
-    entry = store.read_entry(n, k)
-    assert entry.count == CORRECTED.get((n, k), PUBLISHED.get((n, k), [entry.count])[0])
-    if entry.matrices is not None:
-        W = entry.matrices.astype(np.float32)
+    (matrices, orders, transposes), beyond = store.read_held(n, k)
+    count = len(matrices) + sum(classes for _, classes in beyond)
+    assert count == CORRECTED.get((n, k), PUBLISHED.get((n, k), [count])[0])
+    if not beyond:
+        W = matrices.astype(np.float32)
         assert (k * np.eye(n) == W @ W.transpose(0, 2, 1)).all()
-        assert [entry.transposes[i] for i in entry.transposes] == list(range(entry.count))
-        assert [entry.aut_orders[i] for i in entry.transposes] == entry.aut_orders
+        assert [transposes[i] for i in transposes] == list(range(count))
+        assert [orders[i] for i in transposes] == orders
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,8 @@ def test_run_does_not_read_the_catalogue(tmp_path):
 def test_a_long_list_keeps_its_count_orders_and_digest(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "MAX_BYTES", 100)
     store.write_entry(solver.classify(12, 6), tmp_path)
-    assert store.read_entry(12, 6, tmp_path) == store.Entry(8, None, None, None)
+    (matrices, _, _), beyond = store.read_held(12, 6, tmp_path)
+    assert beyond and len(matrices) + sum(classes for _, classes in beyond) == 8
     for key in "sha256", "aut_orders":
         assert store.read_header(12, 6, tmp_path)[key] == store.read_header(12, 6)[key]
 
@@ -76,7 +78,7 @@ def test_damage_is_noticed(tmp_path, spoil):
     shutil.copy(store.FOLDER / path.name, path)
     path.write_text(spoil(path.read_text()))
     with pytest.raises(solver.InputError, match="catalogue n=12 k=6"):
-        store.read_entry(12, 6, tmp_path)
+        store.read_held(12, 6, tmp_path)
 
 
 def test_table_marks_exactly_the_corrections(cli):

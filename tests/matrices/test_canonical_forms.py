@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.catalogue.store import read_entry
+from solver.catalogue.lookup import catalogued
 from solver.classes.identity import labelled
 from solver.classes.labeller import Labeller
 from solver.matrices import nauty
@@ -23,7 +23,7 @@ def aut_orders(stack):
 
 @cache
 def listed(n, k):
-    return read_entry(n, k).matrices
+    return catalogued(n, k).matrices
 
 
 @pytest.mark.parametrize("case", CASES)

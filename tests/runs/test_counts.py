@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver.catalogue.store import read_entry
+from solver.catalogue.lookup import catalogued
 from solver.matrices import nauty
 from solver.matrices.blocks import blocks
 from solver.matrices.canonical import class_keys
@@ -19,7 +19,7 @@ def check(result, count):
     assert (result.complete, result.count) == (True, count)
     stack = result.matrices
     assert (stack.astype(int) @ stack.transpose(0, 2, 1) == result.k * np.eye(result.n)).all()
-    assert np.array_equal(stack, read_entry(result.n, result.k).matrices)
+    assert np.array_equal(stack, catalogued(result.n, result.k).matrices)
     transposed = stack[[c.transpose for c in result.classes]]
     assert class_keys(transposed) == class_keys(stack.transpose(0, 2, 1))
 

@@ -19,7 +19,7 @@ import pytest
 from watching import has_classes, processes_in, query, wait_for
 
 import solver
-from solver.catalogue.store import read_entry
+from solver.catalogue.lookup import catalogued
 from solver.plan import plan
 from solver.runs import results
 from solver.runs.journal import Journal
@@ -32,7 +32,7 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def listed(folder):
     result = results.load(folder)
     return result.complete and np.array_equal(
-        result.matrices, read_entry(result.n, result.k).matrices
+        result.matrices, catalogued(result.n, result.k).matrices
     )
 
 

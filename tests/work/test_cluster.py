@@ -18,7 +18,7 @@ import pytest
 from watching import has_classes, query, wait_for
 
 import solver
-from solver.catalogue.store import read_entry
+from solver.catalogue.lookup import catalogued
 from solver.runs import results
 from solver.work.engine import open_engine
 from solver.work.progress import Progress
@@ -67,7 +67,7 @@ def cluster(tmp_path_factory):
 
 def test_a_cluster_gives_the_same_list_also_when_a_worker_is_killed(cluster, start, tmp_path):
     address, (_, worker, _) = cluster
-    expected = read_entry(17, 9).matrices
+    expected = catalogued(17, 9).matrices
     assert np.array_equal(solver.classify(17, 9, scheduler=address).matrices, expected)
     assert solver.classify(14, 8, cover="supports", scheduler=address).count == 66
 
@@ -82,7 +82,7 @@ def test_a_cluster_gives_the_same_list_also_when_a_worker_is_killed(cluster, sta
 
 
 def check_conditions_and_structures(cluster, tmp_path):
-    W = read_entry(12, 6).matrices[3]
+    W = catalogued(12, 6).matrices[3]
     for options in (
         {"code": W, "structure": "symmetric"},
         {"template": W[:3]},

@@ -61,10 +61,8 @@ def _as_row(line: _Line) -> bool:
     if len(cells) == 2 and cells[0].isdigit() and re.fullmatch(r"[-+0.]{3,}", cells[1]):
         line.label, line.cells = cells[0], cells[1]
         return True
-    if margins.REMARK.match(cells[0]) and any(
-        map(margins.REMARK.match, cells[1:-1])
-    ):  # "Solution 1 of 1"
-        return False
+    if margins.REMARK.match(cells[0]) and any(map(margins.REMARK.match, cells[1:-1])):
+        return False  # "Solution 1 of 1"
     numeric = sum(good or bool(NUMBER.fullmatch(c)) for good, c in zip(known, cells, strict=True))
     line.doubtful = len(cells) < 4
     return numeric == len(cells) or (2 * sum(known) >= len(cells) and any(known))
