@@ -7,19 +7,19 @@ from solver.encodings.constraints import Constraints
 from solver.encodings.dimacs import comment_lines
 
 
-class _Line(NamedTuple):
+class _Constraint(NamedTuple):
     text: str
     size: int  # the sum of the absolute values of its integers
 
 
-def _line(literals: Sequence[int], relation: str, bound: int) -> _Line:
+def _line(literals: Sequence[int], relation: str, bound: int) -> _Constraint:
     """Bounds the number of true literals. The linear format has no negation: ¬x is 1 - x."""
     if not literals:  # nor has it an empty sum
         holds = bound == 0 or (relation == ">=" and bound < 0)
         return _line([1], ">=", 0 if holds else 2)
     terms = " ".join(f"+1 x{x}" if x > 0 else f"-1 x{-x}" for x in literals)
     bound -= sum(x < 0 for x in literals)
-    return _Line(f"{terms} {relation} {bound} ;\n", len(literals) + abs(bound))
+    return _Constraint(f"{terms} {relation} {bound} ;\n", len(literals) + abs(bound))
 
 
 def opb_text(stated: Constraints, comments: Iterable[str]) -> str:

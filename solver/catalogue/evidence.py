@@ -35,17 +35,17 @@ class Agreement(NamedTuple):
     """Those of them that the entry ships, which agree matrix by matrix."""
 
 
-Source = TypeVar("Source", str, Agreement)
-Facts = frozenset[tuple[Source, str, str]]
+Origin = TypeVar("Origin", str, Agreement)
+Confirmations = frozenset[tuple[Origin, str, str]]
 """A source, "backends" or "checks", and a backend that gave its list or a check that passed."""
 
 
-def _facts(source: Source, known: dict[str, Any]) -> Facts[Source]:
+def _facts(source: Origin, known: dict[str, Any]) -> Confirmations[Origin]:
     return frozenset((source, kind, name) for kind in _KINDS for name in known[kind])
 
 
-def _by_source(facts: Facts[Source]) -> dict[Source, dict[str, list[str]]]:
-    sources: dict[Source, dict[str, list[str]]] = {}
+def _by_source(facts: Confirmations[Origin]) -> dict[Origin, dict[str, list[str]]]:
+    sources: dict[Origin, dict[str, list[str]]] = {}
     for source, kind, name in sorted(facts):
         sources.setdefault(source, {each: [] for each in _KINDS})[kind].append(name)
     return sources
@@ -67,8 +67,8 @@ def _spelt(source: str, known: dict[str, list[str]]) -> str:
 
 @dataclass(frozen=True)
 class Evidence:
-    covers: Facts[str] = frozenset()
-    agreements: Facts[Agreement] = frozenset()
+    covers: Confirmations[str] = frozenset()
+    agreements: Confirmations[Agreement] = frozenset()
     """Kept apart, since only a cover speaks for the whole list."""
 
     @classmethod

@@ -10,7 +10,7 @@ import numpy as np
 from solver.classes import columns
 from solver.classes.invariants import Column, Cost, Invariant, Value
 from solver.classes.lists import ClassList, Positions
-from solver.classes.where import Condition, combinations
+from solver.classes.where import Predicate, combinations
 from solver.errors import InputError
 from solver.work.engine import Engine
 
@@ -22,7 +22,7 @@ _KNOWN_BEYOND = {"class", "aut_order"}
 class Query:
     source: ClassList
     engine: Engine
-    conditions: Sequence[Condition] = ()
+    conditions: Sequence[Predicate] = ()
     within: Sequence[range] = ()
     """If any are given, only these positions count."""
     lacking: int = field(default=0, init=False)

@@ -60,7 +60,7 @@ def combinations(columns: Sequence[Column]) -> tuple[NDArray[np.intp], NDArray[n
 
 
 @dataclass
-class Condition:
+class Predicate:
     sql: str = ""
     parameters: list[int | str] = field(default_factory=list)
     invariants: dict[str, Invariant] = field(default_factory=dict)
@@ -120,7 +120,7 @@ class _Term(NamedTuple):
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.text, self.result, self.free = text, Condition(), set[str]()
+        self.text, self.result, self.free = text, Predicate(), set[str]()
         words = ((match[0].lower(), match.start()) for match in _TOKEN.finditer(text))
         self.tokens = [_Token(_SPELLINGS.get(word, word), place) for word, place in words]
         self.tokens.append(_Token("", len(text)))
@@ -263,7 +263,7 @@ class _Parser:
         )
 
 
-def parse(text: str) -> Condition:
+def parse(text: str) -> Predicate:
     """Raises InputError, with the place of the mistake."""
     if len(text) > _LONGEST:
         raise InputError(f"where= is longer than {_LONGEST} characters; ask in parts")

@@ -5,7 +5,7 @@ import argparse
 from solver.cli import matrix_files as files
 from solver.cli.options import Parser, integer
 from solver.errors import InputError
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 from solver.formats.writing import render
 from solver.matrices.equivalence import equivalence
 from solver.matrices.matrix import Matrix, plural
@@ -25,7 +25,7 @@ def configure(parser: Parser) -> None:
     files.add_timeout(parser)
 
 
-def _chosen(found: Found, number: int | None, option: str) -> Matrix:
+def _chosen(found: Parsed, number: int | None, option: str) -> Matrix:
     count = len(found.matrices)
     if number is None and count == 1:
         return found.matrices[0]

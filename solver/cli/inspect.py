@@ -13,7 +13,7 @@ from solver.cli.facts import SMALL, Inspection
 from solver.cli.lists import Opened
 from solver.cli.options import Parser, integer, names
 from solver.errors import IncompleteError, InputError
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 from solver.formats.reading.source import printable
 from solver.matrices import spans
 from solver.matrices.deadline import Deadline
@@ -57,7 +57,7 @@ class _Subject(NamedTuple):
     """Whether its list is one under congruence."""
 
 
-def _in_file(found: Found) -> Iterator[_Subject]:
+def _in_file(found: Parsed) -> Iterator[_Subject]:
     for number, (W, (line, *_)) in enumerate(zip(found.matrices, found.lines, strict=True), 1):
         which = f", matrix {number}" + (f" (line {line})" if line else "")
         source = {"file": found.name, "line": line or None}

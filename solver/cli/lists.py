@@ -70,7 +70,7 @@ def add_where(parser: Parser) -> None:
     parser.add_argument("--where", metavar="CONDITION", help=explanation)
 
 
-def conditions(args: argparse.Namespace) -> list[where.Condition]:
+def conditions(args: argparse.Namespace) -> list[where.Predicate]:
     return [] if args.where is None else [where.parse(args.where)]
 
 

@@ -13,9 +13,9 @@ from solver.cli.output import add_out_file
 from solver.cli.spelling import case_in
 from solver.errors import InputError
 from solver.formats import pictures
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 from solver.formats.reading.source import load, printable
-from solver.formats.writing import FORMATS, Matrices, pieces
+from solver.formats.writing import FORMATS, MatrixList, pieces
 from solver.matrices import paper
 from solver.system.files import replacing
 
@@ -50,7 +50,7 @@ def note(text: str) -> None:
     print(f"note: {text}", file=sys.stderr)
 
 
-def _read(name: str, args: argparse.Namespace) -> Found:
+def _read(name: str, args: argparse.Namespace) -> Parsed:
     case = case_in(name) if name[:1] in ("W", "w") and not os.path.lexists(name) else None
     if case and case[1]:
         if f"W{case[0]},{case[1]}" not in paper.NAMES:
@@ -59,7 +59,7 @@ def _read(name: str, args: argparse.Namespace) -> Found:
                 f"`show n={case[0]} k={case[1]} out=FILE` saves those of the catalogue"
             )
         W = paper.paper_matrix(name)
-        return Found(name, [W], [[0] * len(W)])
+        return Parsed(name, [W], [[0] * len(W)])
     if name == "-" and sys.stdin.isatty():
         note("reading standard input; end it with Ctrl-D")
     found = load(name, args.hex, args.ones)
@@ -68,7 +68,7 @@ def _read(name: str, args: argparse.Namespace) -> Found:
     return found
 
 
-def read_files(names: Sequence[str], args: argparse.Namespace) -> list[Found]:
+def read_files(names: Sequence[str], args: argparse.Namespace) -> list[Parsed]:
     """The content of each file. Between them they hold a matrix."""
     read = {name: _read(name, args) for name in dict.fromkeys(names)}
     if not any(found.matrices for found in read.values()):
@@ -103,7 +103,7 @@ def colour_wanted() -> bool:
 def write(
     args: argparse.Namespace,
     form: str | None,
-    matrices: Matrices,
+    matrices: MatrixList,
     single: bool,
     one_order: bool = False,
     numbers: Iterable[int] | None = None,

@@ -39,7 +39,7 @@ def configure(parser: Parser) -> None:
     add_workers(parser)
 
 
-def _conditions(args: argparse.Namespace) -> list[where.Condition]:
+def _conditions(args: argparse.Namespace) -> list[where.Predicate]:
     if args.sample is not None and args.sample < 1:
         raise InputError(f"sample={args.sample} is not allowed; give a whole number from 1")
     if args.seed is not None and args.sample is None:
@@ -54,7 +54,7 @@ def _conditions(args: argparse.Namespace) -> list[where.Condition]:
     return [*lists.conditions(args), where.parse(f"id = '{args.id}'")]
 
 
-def _query(opened: Opened, conditions: list[where.Condition], args: argparse.Namespace) -> Chosen:
+def _query(opened: Opened, conditions: list[where.Predicate], args: argparse.Namespace) -> Chosen:
     with open_engine(Progress(visible=True), args.jobs, args.scheduler) as engine:
         query = Query(opened.source, engine, conditions, opened.spans(args.ranges))
         if args.sample is None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from solver.codes import steps
 from solver.codes.code import Code, check_parameters, ring_name
 from solver.codes.cost import check_feasible, walk_length
-from solver.codes.stages import Describing, Final, Lifting, Neighbouring, Stage, Subtracting
+from solver.codes.stages import CodeStage, Describing, Final, Lifting, Neighbouring, Subtracting
 from solver.codes.store import cache_codes, stored_codes
 from solver.errors import IncompleteError
 from solver.work.engine import inline_engine
@@ -20,7 +20,7 @@ class CodeBuild:
     def __init__(self, m: int, n: int) -> None:
         check_feasible(m, n)
         self.m, self.n = m, n
-        self._stage: Stage = Lifting(n) if m == 4 else Neighbouring(m, walk_length(m, n))
+        self._stage: CodeStage = Lifting(n) if m == 4 else Neighbouring(m, walk_length(m, n))
         self._out: set[bytes] = set()  # the steps of this stage that await a result
 
     @property

@@ -15,7 +15,7 @@ MODULI = (3, 4, 5, 7)
 MAX_LENGTH = 32
 MAX_COSETS = 2**27  # a coset weight distribution holds a few bytes for each
 
-Matrix: TypeAlias = NDArray[np.uint8]
+CodeMatrix: TypeAlias = NDArray[np.uint8]
 
 
 def ring_name(m: int) -> str:
@@ -45,11 +45,11 @@ def check_cosets(m: int, n: int) -> None:
     _limit_cosets(2**n if m == 4 else m ** (n - dimension(m, n)))
 
 
-def residues(m: int, rows: NDArray[np.integer]) -> Matrix:
+def residues(m: int, rows: NDArray[np.integer]) -> CodeMatrix:
     return np.ascontiguousarray(rows % m, dtype=np.uint8)
 
 
-def reduced(m: int, generator: ArrayLike) -> Matrix:
+def reduced(m: int, generator: ArrayLike) -> CodeMatrix:
     """A user's matrix of integers, modulo m."""
     try:
         rows = np.asarray(generator)
@@ -78,8 +78,8 @@ class Code:
 
     m: int
     n: int
-    generator: Matrix
-    aut_generators: Matrix
+    generator: CodeMatrix
+    aut_generators: CodeMatrix
     aut_order: int
 
     def _key(self) -> tuple[int, int, int, bytes]:

@@ -12,7 +12,7 @@ from solver.codes.text import read_code
 BATCH = 100  # codes in a step that treats each by itself
 
 
-class Stage(ABC):
+class CodeStage(ABC):
     """Collects classes of one length until they meet the mass formula."""
 
     def __init__(self, m: int, n: int) -> None:
@@ -39,13 +39,13 @@ class Stage(ABC):
             raise RuntimeError(f"the codes of length {self.n} exceed the mass formula")
         return form
 
-    def _queue_batches(self, kind: bytes, earlier: "Stage") -> None:
+    def _queue_batches(self, kind: bytes, earlier: "CodeStage") -> None:
         forms = sorted(earlier.orders)
         for i in range(0, len(forms), BATCH):
             self._waiting.append(make_step(kind, self.m, self.n, *forms[i : i + BATCH]))
 
 
-class Neighbouring(Stage):
+class Neighbouring(CodeStage):
     """Walks the graph in which two F_p-codes are adjacent if they share a hyperplane.
 
     The graph is connected, so the walk cannot run dry. Chance meets a class in proportion to
@@ -91,10 +91,10 @@ class Neighbouring(Stage):
                 self._schedule(new, 0)
 
 
-class Subtracting(Stage):
+class Subtracting(CodeStage):
     """Subtracts a coordinate from the F_p-codes that are one longer and one dimension larger."""
 
-    def __init__(self, longer: Stage) -> None:
+    def __init__(self, longer: CodeStage) -> None:
         super().__init__(longer.m, longer.n - 1)
         self._queue_batches(b"subtract", longer)
 
@@ -103,7 +103,7 @@ class Subtracting(Stage):
             self._record(line)
 
 
-class Final(Stage):
+class Final(CodeStage):
     """A stage whose lines are whole codes."""
 
     def __init__(self, m: int, n: int) -> None:
@@ -123,7 +123,7 @@ class Final(Stage):
 class Describing(Final):
     """Finds each group again from the canonical form, so that no trace of the walk is left."""
 
-    def __init__(self, found: Stage) -> None:
+    def __init__(self, found: CodeStage) -> None:
         super().__init__(found.m, found.n)
         self._queue_batches(b"describe", found)
 

@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.codes.code import Matrix, dimension, reduced, residues
+from solver.codes.code import CodeMatrix, dimension, reduced, residues
 from solver.errors import InputError
 from solver.native import _codes
 
 
-def block_code(m: int, n: int) -> Matrix:
+def block_code(m: int, n: int) -> CodeMatrix:
     """One maximal self-orthogonal code of length n: a direct sum of the shortest ones."""
     if m == 4:
         return np.eye(n, dtype=np.uint8) * np.uint8(2)
@@ -20,7 +20,7 @@ def block_code(m: int, n: int) -> Matrix:
     return np.kron(np.eye(n, dtype=int), block)[: dimension(m, n), :n].astype(np.uint8)
 
 
-def subtract(m: int, generator: ArrayLike, coordinates: Sequence[int]) -> Matrix:
+def subtract(m: int, generator: ArrayLike, coordinates: Sequence[int]) -> CodeMatrix:
     """Subtracts t coordinates, numbered from 0, from a self-dual code.
 
     Keeps the words that agree there with a word of `block_code(m, t)`, and deletes those
@@ -29,7 +29,7 @@ def subtract(m: int, generator: ArrayLike, coordinates: Sequence[int]) -> Matrix
     return subtracted(m, reduced(m, generator), coordinates)
 
 
-def subtracted(m: int, rows: Matrix, coordinates: Sequence[int]) -> Matrix:
+def subtracted(m: int, rows: CodeMatrix, coordinates: Sequence[int]) -> CodeMatrix:
     """The same for rows that are reduced, also modulo 2."""
     n, t = rows.shape[1], len(coordinates)
     rest = [j for j in range(n) if j not in coordinates]

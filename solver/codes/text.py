@@ -6,20 +6,20 @@ group's order, its generator matrix and its group's generators, separated by spa
 
 import numpy as np
 
-from solver.codes.code import Code, Matrix
+from solver.codes.code import Code, CodeMatrix
 
 _ALPHABET = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+/"
 _WRITE = _ALPHABET.ljust(256, b"?")
 _READ = bytes(_ALPHABET.find(character) % 256 for character in range(256))
 
 
-def write_matrix(matrix: Matrix) -> bytes:
+def write_matrix(matrix: CodeMatrix) -> bytes:
     n = matrix.shape[1]
     entries = matrix.astype(np.uint8, copy=False).tobytes().translate(_WRITE)
     return b",".join([entries[i : i + n] for i in range(0, len(entries), n)]) or b"-"
 
 
-def read_matrix(text: bytes, n: int) -> Matrix:
+def read_matrix(text: bytes, n: int) -> CodeMatrix:
     return np.frombuffer(text.translate(_READ, b",-"), dtype=np.uint8).reshape(-1, n)
 
 

@@ -36,7 +36,7 @@ def certain_multipliers(n: int, k: int) -> set[int]:
     return set.intersection(*({pow(p, e, n) for e in range(n)} for p in prime_factors(k)))
 
 
-class Lifting:
+class CompressionSearch:
     """The first rows that a group of multipliers fixes: at least one of each equivalent set."""
 
     def __init__(self, n: int, k: int, group: set[int], steps: int, seed: int = 0) -> None:
@@ -105,7 +105,7 @@ def search(
     choose, certain = random.Random(seed), certain_multipliers(n, k)
     guessed = choose.choice(list(multipliers(n).values())) if seed % 2 else {1}
     group = {a * b % n for a in certain for b in guessed}
-    lifting = Lifting(n, k, group, _STEPS * effort**2, seed)
+    lifting = CompressionSearch(n, k, group, _STEPS * effort**2, seed)
     for row in lifting.rows():
         # The blocks are the cosets of the subgroup that the differences of its support generate.
         if not indecomposable or gcd(n, *np.diff(np.flatnonzero(row)).tolist()) == 1:

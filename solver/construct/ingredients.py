@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.construct import matching, sequences
 from solver.construct.arrays import spelt
-from solver.construct.matching import Block, Shape, basis
+from solver.construct.matching import Block, SequenceSpace, basis
 from solver.construct.recipes import Recipe
 from solver.matrices.matrix import Matrix
 
@@ -35,15 +35,15 @@ class Ingredient(NamedTuple):
         lengths = {GOLAY: [n, n], BASE: [m + 1, m + 1, m, m], TURYN: [n, n, n, n - 1]}
         return lengths.get(self.kind, [n] * 4)
 
-    def _shape(self, multiplier: int = 1) -> Shape:
+    def _shape(self, multiplier: int = 1) -> SequenceSpace:
         if self.kind == WILLIAMSON:
             rows = basis(self.n, 1, ((multiplier, 1), (-1, 1)))
-            return Shape([Block(rows)] * 4, 4 * self.n, 1, multiplier)
+            return SequenceSpace([Block(rows)] * 4, 4 * self.n, 1, multiplier)
         lengths = self._lengths()
         repeats = [1, 1, 2, 2] if self.kind == TURYN else [1] * len(lengths)
         padded = basis(2 * lengths[0], 1, ())  # so that no shift wraps round
         blocks = [Block(padded[:m], repeat) for m, repeat in zip(lengths, repeats, strict=True)]
-        return Shape(blocks, int(np.dot(lengths, repeats)))
+        return SequenceSpace(blocks, int(np.dot(lengths, repeats)))
 
     def holds(self, rows: Sequence[Matrix]) -> bool:
         shape = self._shape()

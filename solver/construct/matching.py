@@ -59,7 +59,7 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shape:
+class SequenceSpace:
     """One to four rows modulo x^length - twist, with Σ repeat·f(x)·f(1/x) = k."""
 
     blocks: Sequence[Block]
@@ -99,7 +99,7 @@ def _matched(pools: Sequence[Keys], target: int, random: Generator, steps: int) 
     return [int((pool == keys[place]).argmax()) for place, pool in zip(places, pools, strict=True)]
 
 
-def _folding(shape: Shape, random: Generator) -> Matrix:
+def _folding(shape: SequenceSpace, random: Generator) -> Matrix:
     """[i, j] is the coefficient of xʲ in xⁱ modulo xᵈ - twist, for a random d, if one fits.
 
     The longer it is, the fewer rows have one compression. A short row may be left as it is.
@@ -116,7 +116,9 @@ def _folding(shape: Shape, random: Generator) -> Matrix:
     return folding
 
 
-def _starts(shape: Shape, folding: Matrix, random: Generator, steps: int) -> list[Matrix] | None:
+def _starts(
+    shape: SequenceSpace, folding: Matrix, random: Generator, steps: int
+) -> list[Matrix] | None:
     """Values for each block, with the right weight and with compressions that cancel."""
     cells = sum(block.repeat * np.count_nonzero(block.basis) for block in shape.blocks)
     mean, hashes = min(1.0, shape.k / max(1, int(cells))), _hash(folding.shape[1] // 2 + 2)
@@ -138,7 +140,7 @@ def _starts(shape: Shape, folding: Matrix, random: Generator, steps: int) -> lis
 class _Spectrum:
     """One frequency and one shift from each orbit under the multiplier and reversal."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: SequenceSpace) -> None:
         length, odd = shape.length, shape.twist < 0
         ties = (shape.multiplier, 1), (-1, 1)
         shifts = np.abs(basis(length, shape.twist, ties)).argmax(axis=1)
@@ -196,7 +198,7 @@ class _Walk:
 
 
 def _attempt(
-    shape: Shape, spectrum: _Spectrum, random: Generator, steps: int
+    shape: SequenceSpace, spectrum: _Spectrum, random: Generator, steps: int
 ) -> list[Matrix] | None:
     """With one compression."""
     folding = _folding(shape, random)
@@ -220,7 +222,7 @@ def _attempt(
     return rows if shape.holds(rows) else None  # hashes may collide
 
 
-def search(shape: Shape, random: Generator, steps: int) -> list[Matrix] | None:
+def search(shape: SequenceSpace, random: Generator, steps: int) -> list[Matrix] | None:
     """The rows, after about so many steps for each. None says nothing about existence."""
     spectrum = _Spectrum(shape)
     each = min(steps, 30 << 3 * shape.unknowns // 2)  # short rows have few arrangements

@@ -13,7 +13,7 @@ from numpy.random import Generator
 from solver.construct import matching
 from solver.construct.arrays import spelt
 from solver.construct.cases import HOLLOW, Case
-from solver.construct.matching import Block, Shape, basis
+from solver.construct.matching import Block, SequenceSpace, basis
 from solver.construct.recipes import Recipe
 from solver.matrices.matrix import LARGEST_ORDER
 from solver.problem.existence import is_sum_of_squares
@@ -27,7 +27,7 @@ _FEWEST = 6  # a multiplier that leaves fewer leaves a long row next to no choic
 _LONGEST_PADDED = 12  # entries before the zeros
 
 
-class Layout(NamedTuple):
+class BlockLayout(NamedTuple):
     blocks: int
     twist: int
     multiplier: int
@@ -48,7 +48,7 @@ def multipliers(period: int) -> dict[int, set[int]]:
     return found
 
 
-def _layouts(case: Case, count: int) -> list[Layout]:
+def _layouts(case: Case, count: int) -> list[BlockLayout]:
     length, sign, found = case.n // count, case.restriction.sign, []
     for twist in (1, -1)[: 2 - length % 2] if length <= LONGEST else ():
         period = length * (2 if twist < 0 else 1)
@@ -60,16 +60,16 @@ def _layouts(case: Case, count: int) -> list[Layout]:
             if fewest <= conditions <= _CONDITIONS[count] and not (mirrored and sign < 0):
                 tied[t] = conditions**2  # rows with few unknowns seldom cancel
         if tied.pop(1, 0):
-            found.append(Layout(count, twist, 1, 2))
+            found.append(BlockLayout(count, twist, 1, 2))
         if length > 9:  # short rows need no ties
-            found += [Layout(count, twist, t, tied[t] / sum(tied.values())) for t in tied]
+            found += [BlockLayout(count, twist, t, tied[t] / sum(tied.values())) for t in tied]
     if not sign and count > 1 and case.k <= count * min(_LONGEST_PADDED, length // 2):
-        found.append(Layout(count, 1, 0, 0.5))
+        found.append(BlockLayout(count, 1, 0, 0.5))
     return found
 
 
 @cache
-def layouts(case: Case) -> list[Layout]:
+def layouts(case: Case) -> list[BlockLayout]:
     """Those that might do, and are within reach."""
     if case.kind == CIRCULANT or case.n > LARGEST_ORDER:
         return []
@@ -88,19 +88,19 @@ def steps(effort: int) -> int:
     return min(50_000 * effort * (effort + 1), 20_000_000)
 
 
-def _shape(case: Case, layout: Layout, random: Generator) -> Shape:
+def _shape(case: Case, layout: BlockLayout, random: Generator) -> SequenceSpace:
     count, twist, t, _ = layout
     length, sign = case.n // count, case.restriction.sign
     if not t:  # their aperiodic autocorrelations cancel, so twice their length stands for any
         used = min(length // 2, -(-case.k // count) + int(random.integers(3)))
-        return Shape([Block(basis(2 * used, 1, ())[:used])] * count, case.k)
+        return SequenceSpace([Block(basis(2 * used, 1, ())[:used])] * count, case.k)
     blocks = []
     for place, repeat in enumerate([1, 2, 1] if count == 4 and sign > 0 else [1] * count):
         shaped = place == 0 and count > 1 and sign != 0
         ties = [(t, -1 if t > 1 and random.random() < 0.1 else 1), *[(-1, sign)] * shaped]
         rows = basis(length, twist, tuple(ties), shaped and case.restriction.zero_diagonal)
         blocks.append(Block(rows, repeat))
-    return Shape(blocks, case.k, twist, t or 1)
+    return SequenceSpace(blocks, case.k, twist, t or 1)
 
 
 def _recipe(sign: int, blocks: list[Recipe]) -> Recipe:

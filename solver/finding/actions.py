@@ -13,33 +13,33 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.finding.groups import Elements, Group, groups
+from solver.finding.groups import AbstractGroup, Elements, groups
 
 Side = tuple[int, ...]
 """The orbits of the rows, or of the columns, as ascending positions in `Actions.images`."""
 
 
 @dataclass(frozen=True, eq=False)
-class Signed:
+class SignedGroup:
     """A group with the element that acts as (-I, -I)."""
 
-    group: Group
+    group: AbstractGroup
     minus: int
     name: str
 
 
 @cache
-def signed_groups(size: int) -> list[Signed]:
+def signed_groups(size: int) -> list[SignedGroup]:
     """Groups of order 2·size."""
     return [
-        Signed(group, z, group.name + (f" #{i + 1}" if len(centre) > 1 else ""))
+        SignedGroup(group, z, group.name + (f" #{i + 1}" if len(centre) > 1 else ""))
         for group in groups(2 * size)
         for centre in [group.central_involutions()]
         for i, z in enumerate(centre)
     ]
 
 
-def _orbit(signed: Signed, stabiliser: Elements) -> NDArray[np.uint8]:
+def _orbit(signed: SignedGroup, stabiliser: Elements) -> NDArray[np.uint8]:
     """[g, i] is twice the image of line i under g, plus 1 if that is negated."""
     table = signed.group.table
     cosets = table[:, stabiliser].min(axis=1)
@@ -51,7 +51,7 @@ def _orbit(signed: Signed, stabiliser: Elements) -> NDArray[np.uint8]:
 class Actions:
     """The faithful actions of one group at order n."""
 
-    def __init__(self, signed: Signed, n: int) -> None:
+    def __init__(self, signed: SignedGroup, n: int) -> None:
         group, self.n = signed.group, n
         stabilisers = [H for H in group.subgroups(signed.minus) if len(group) <= 2 * n * len(H)]
         orbits = [_orbit(signed, H) for H in sorted(stabilisers, key=len)]

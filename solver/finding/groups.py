@@ -26,7 +26,7 @@ _PERMUTATION_GROUPS: dict[str, tuple[int, list[tuple[int, ...]]]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class AbstractGroup:
     """table[g, h] is gh, and 0 is the identity."""
 
     name: str
@@ -92,7 +92,7 @@ class Group:
         return found
 
 
-def _extension(name: str, sums: Elements, turn: Elements, s: int, wrap: int = 0) -> Group:
+def _extension(name: str, sums: Elements, turn: Elements, s: int, wrap: int = 0) -> AbstractGroup:
     """An abelian group with a further generator b, which acts as `turn` and has bˢ = wrap."""
     m, turns = len(sums), [np.arange(len(sums))]
     for _ in range(s - 1):
@@ -100,10 +100,10 @@ def _extension(name: str, sums: Elements, turn: Elements, s: int, wrap: int = 0)
     power, a = np.divmod(np.arange(m * s), m)
     carry, total = np.divmod(power[:, None] + power, s)
     table = total * m + sums[sums[a[:, None], np.array(turns)[power][:, a]], carry * wrap]
-    return Group(name, table.astype(np.int16))
+    return AbstractGroup(name, table.astype(np.int16))
 
 
-def _metacyclic(order: int) -> Iterator[Group]:
+def _metacyclic(order: int) -> Iterator[AbstractGroup]:
     """Cm.Cs(r,t) is ⟨a, b | aᵐ, bˢ = aᵗ, bab⁻¹ = aʳ⟩, written Cm:Cs(r) if t = 0."""
     for m in (m for m in range(order - 1, 2, -1) if order % m == 0):
         s, a = order // m, np.arange(m)
@@ -113,7 +113,7 @@ def _metacyclic(order: int) -> Iterator[Group]:
                 yield _extension(name, (a[:, None] + a) % m, a * r % m, s, t)
 
 
-def _affine(order: int) -> Iterator[Group]:
+def _affine(order: int) -> Iterator[AbstractGroup]:
     """Cm^d:Cs(c0,c1,…) acts on Zm[x] by x, where x^d = c0 + c1·x + …"""
     for m, d in (2, 2), (2, 3), (2, 4), (3, 2), (3, 3), (4, 2), (5, 2), (7, 2):
         if order % m**d or (s := order // m**d) == 1:
@@ -130,22 +130,22 @@ def _affine(order: int) -> Iterator[Group]:
                 yield _extension(f"C{m}^{d}:C{s}({','.join(map(str, last))})", sums, turn, s)
 
 
-def _generated(name: str, generators: list[tuple[int, ...]]) -> Group:
+def _generated(name: str, generators: list[tuple[int, ...]]) -> AbstractGroup:
     elements = [tuple(range(len(generators[0])))]
     for g in elements:
         elements += sorted({tuple(g[x] for x in h) for h in generators} - set(elements))
     number = {g: i for i, g in enumerate(elements)}
     table = [[number[tuple(g[x] for x in h)] for h in elements] for g in elements]
-    return Group(name, np.array(table, np.int16))
+    return AbstractGroup(name, np.array(table, np.int16))
 
 
-def _candidates(order: int) -> Iterator[Group]:
+def _candidates(order: int) -> Iterator[AbstractGroup]:
     a = np.arange(order, dtype=np.int16)
-    yield Group(f"C{order}", (a[:, None] + a) % order)
+    yield AbstractGroup(f"C{order}", (a[:, None] + a) % order)
     for size in (size for size in range(2, order) if order % size == 0 and size * size <= order):
         for G, H in product(groups(order // size), groups(size)):
             table = G.table[:, None, :, None] * size + H.table[:, None]
-            yield Group(f"{G.name} x {H.name}", table.reshape(order, order))
+            yield AbstractGroup(f"{G.name} x {H.name}", table.reshape(order, order))
     for name, (size, generators) in _PERMUTATION_GROUPS.items():
         if size == order:
             yield _generated(name, generators)
@@ -154,9 +154,9 @@ def _candidates(order: int) -> Iterator[Group]:
 
 
 @cache
-def groups(order: int) -> list[Group]:
+def groups(order: int) -> list[AbstractGroup]:
     """Pairwise non-isomorphic groups of this order."""
-    found: dict[bytes, Group] = {}
+    found: dict[bytes, AbstractGroup] = {}
     for group in _candidates(order):
         found.setdefault(np.sort(group.profile).tobytes(), group)
     return list(found.values())

@@ -27,7 +27,7 @@ _LARGEST_SWEPT = 48
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class SearchJob:
     part: Part
     way: str
     seed: int
@@ -38,25 +38,25 @@ class Job:
     done: frozenset[str] = frozenset()
 
 
-class Outcome(NamedTuple):
-    job: Job
+class SearchResult(NamedTuple):
+    job: SearchJob
     recipe: Recipe | None
     ruled_out: Mapping[str, int] = {}
     exhausted: bool = False
 
 
-def work(job: Job) -> Outcome:
+def work(job: SearchJob) -> SearchResult:
     part, seed, effort = job.part, job.seed, job.effort
     if isinstance(part, Ingredient):
-        return Outcome(job, part.search(seed, effort))
+        return SearchResult(job, part.search(seed, effort))
     if job.way == BLOCKS:
-        return Outcome(job, sequences.search(part, seed, effort))
+        return SearchResult(job, sequences.search(part, seed, effort))
     if job.way == LIFTS:
         recipe, exhausted = circulants.search(part.n, part.k, job.indecomposable, seed, effort)
-        return Outcome(job, recipe, exhausted=exhausted)
+        return SearchResult(job, recipe, exhausted=exhausted)
     if job.way == GROUPS:
-        return Outcome(job, prescribed.sample(part, job.prime, seed, effort))
-    return Outcome(job, *prescribed.sweep(part, job.size, job.done, seed, effort))
+        return SearchResult(job, prescribed.sample(part, job.prime, seed, effort))
+    return SearchResult(job, *prescribed.sweep(part, job.size, job.done, seed, effort))
 
 
 def ways_to(part: Part) -> list[str]:
@@ -117,7 +117,7 @@ class Searches:
                 return
             yield from ((part, effort) for part in parts)
 
-    def _jobs(self, rounds: int | None) -> Iterator[Job]:
+    def _jobs(self, rounds: int | None) -> Iterator[SearchJob]:
         ways = [way for way in ways_to(self.goal) if self.only in (None, way)]
         choose, tries = random.Random(self.seed), self._tries(alone=not ways)
         sizes = cycle(
@@ -133,19 +133,19 @@ class Searches:
             effort = self.effort + turn // _ROUNDS_AN_EFFORT
             for way in ways:
                 seed = choose.getrandbits(64)
-                yield Job(self.goal, way, seed, effort, self.prime, self.indecomposable)
+                yield SearchJob(self.goal, way, seed, effort, self.prime, self.indecomposable)
             if attempt := next(tries, None):
                 part, hard = attempt
                 for way, seed in [(way, choose.getrandbits(64)) for way in ways_to(part)]:
                     if part not in self.found:
-                        yield Job(part, way, seed, hard)
+                        yield SearchJob(part, way, seed, hard)
             elif not ways:
                 return
             if GROUPS in ways and not self.only and (self.prime or effort > 1):
                 size, seed = next(sizes), choose.getrandbits(64)
                 if self._worth_sweeping(size):
                     done = frozenset(self.ruled_out.get(size, ()))
-                    yield Job(self.goal, SWEEP, seed, effort, size=size, done=done)
+                    yield SearchJob(self.goal, SWEEP, seed, effort, size=size, done=done)
 
     def results(self, engine: Engine, rounds: int | None) -> Iterator[tuple[Part, Recipe | None]]:
         """What each job gives. Without `rounds` it ends only if no search reaches the goal."""

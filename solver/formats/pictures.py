@@ -8,7 +8,7 @@ from math import isqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.formats.writing import Matrices, one_or_many, orders
+from solver.formats.writing import MatrixList, one_or_many, orders
 from solver.matrices.matrix import Matrix, plural
 
 # For -1, 0 and 1. Orange and blue stay apart in every kind of colour blindness, and in grey.
@@ -33,7 +33,7 @@ def _path(W: Matrix, value: int) -> str:
 
 
 def svg_lines(
-    matrices: Matrices, one_order: bool = False, numbers: Iterable[int] | None = None
+    matrices: MatrixList, one_order: bool = False, numbers: Iterable[int] | None = None
 ) -> Iterator[str]:
     """The matrices in a grid, row by row. `numbers`, those of their classes, become titles."""
     titles = (f"<title>class {number}</title>" for number in numbers or ())
@@ -58,7 +58,7 @@ def svg_lines(
     yield "</svg>"
 
 
-def svg(matrices: Matrices) -> str:
+def svg(matrices: MatrixList) -> str:
     return "".join(f"{line}\n" for line in svg_lines(matrices))
 
 

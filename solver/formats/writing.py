@@ -170,7 +170,7 @@ def _band(W: Matrix, format: str, form: Format) -> str:
     return text
 
 
-class Matrices(Protocol):
+class MatrixList(Protocol):
     """A list of matrices, which need not be in memory."""
 
     def __len__(self) -> int: ...
@@ -178,11 +178,11 @@ class Matrices(Protocol):
     def __iter__(self) -> Iterator[Matrix]: ...
 
 
-def orders(matrices: Matrices, one_order: bool) -> set[int]:
+def orders(matrices: MatrixList, one_order: bool) -> set[int]:
     return {len(W) for W in islice(matrices, 1 if one_order else None)}
 
 
-def _npy(matrices: Matrices, single: bool, sizes: set[int]) -> Iterator[bytes]:
+def _npy(matrices: MatrixList, single: bool, sizes: set[int]) -> Iterator[bytes]:
     if len(sizes) > 1:
         raise InputError("format npy holds matrices of one order only; use format=json")
     n, header = max(sizes, default=0), io.BytesIO()
@@ -196,7 +196,7 @@ def _npy(matrices: Matrices, single: bool, sizes: set[int]) -> Iterator[bytes]:
 
 
 def pieces(
-    matrices: Matrices,
+    matrices: MatrixList,
     format: str,
     single: bool,
     one_order: bool = False,

@@ -27,8 +27,8 @@ class Labelled(NamedTuple):
     order: int
 
 
-Memory = dict[bytes, Labelled]
-_memory: Memory = {}
+Remembered = dict[bytes, Labelled]
+_memory: Remembered = {}
 
 
 def suits(W: Matrix) -> bool:
@@ -58,7 +58,9 @@ def label(W: Matrix) -> Labelled:
     return _memory[key]
 
 
-def recalling(memory: Memory, function: Callable[..., T], *arguments: object) -> tuple[T, Memory]:
+def recalling(
+    memory: Remembered, function: Callable[..., T], *arguments: object
+) -> tuple[T, Remembered]:
     """Carries the kept answers into and out of a call in another process."""
     _memory.update(memory)
     return function(*arguments), dict(_memory)

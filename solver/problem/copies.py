@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.found import Parsed, quoted
 from solver.formats.reading.rectangles import Rectangle
 from solver.problem.conditions import MODULI, SYMBOLS, Condition
 from solver.problem.linear import Table
@@ -22,11 +22,11 @@ _VALUES = bytes.maketrans(SYMBOLS.encode(), bytes([0, 1, 2, 3, 255]))
 _REMEDY = "restore it, or take its first line out to have it read as your own"
 
 
-def _changed(found: Found, line: int = 0, cause: str = "") -> Exception:
+def _changed(found: Parsed, line: int = 0, cause: str = "") -> Exception:
     return found.refusal(line, f"this copy has been changed{cause}; {_REMEDY}")
 
 
-def check_digest(condition: Condition, found: Found) -> None:
+def check_digest(condition: Condition, found: Parsed) -> None:
     """For any file with the name of this option's copy."""
     name = _NAME.fullmatch(os.path.basename(found.path))
     if name and name[1] == condition.option and name[2] != condition.digest:
@@ -36,13 +36,13 @@ def check_digest(condition: Condition, found: Found) -> None:
         )
 
 
-def _modulus(table: Table, found: Found) -> int | None:
+def _modulus(table: Table, found: Parsed) -> int | None:
     """A copy of an earlier release does not name its ring, but the digest depends on it."""
     name = os.path.basename(found.path)
     return next((m for m in MODULI if Condition.of("code", table, m).file_name == name), None)
 
 
-def read_copy(data: bytes, found: Found) -> tuple[Rectangle, int | None] | None:
+def read_copy(data: bytes, found: Parsed) -> tuple[Rectangle, int | None] | None:
     """Its table, and a code's modulus if that is known. None if the file is no copy."""
     if not (head := _HEAD.match(data)):
         return None

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.reading.found import Found, printable
+from solver.formats.reading.found import Parsed, printable
 from solver.formats.reading.layouts import rings
 from solver.formats.reading.layouts.cycles import read_cycles
-from solver.formats.reading.layouts.graphs import Graph, read_graphs
+from solver.formats.reading.layouts.graphs import UnsignedGraph, read_graphs
 from solver.formats.reading.layouts.passing import check_passed_over, could_be_row, with_comments
 from solver.formats.reading.rectangles import Rectangle, from_array, from_text, of_rows, only_part
 from solver.formats.reading.source import parse
@@ -29,7 +29,7 @@ _GUESSES = "as that gives", "n² entries", "screening design"
 _NO_PERMUTATION = "give the image of each column from 1, with or without a -, as in 2 -1 3"
 
 
-def _permutations(text: str, found: Found) -> str:
+def _permutations(text: str, found: Parsed) -> str:
     """The same lines, with only the columns of the generators if `inspect` printed them."""
     with suppress(ValueError, KeyError, TypeError, RecursionError):
         (record,) = json.loads(text)["matrices"]
@@ -66,18 +66,18 @@ class File(NamedTuple):
     path: str
     data: bytes
 
-    def found(self) -> Found:
-        return Found(printable(self.path), path=self.path)
+    def found(self) -> Parsed:
+        return Parsed(printable(self.path), path=self.path)
 
 
 class Signing(NamedTuple):
     """One graph of a file, as a template."""
 
-    graph: Graph
-    found: Found
+    graph: UnsignedGraph
+    found: Parsed
 
 
-def _text(data: bytes, found: Found) -> str:
+def _text(data: bytes, found: Parsed) -> str:
     """Empty unless the file is one text, in whatever container."""
     with suppress(InputError):
         if isinstance(part := only_part(data, found.blank()), str):
@@ -92,7 +92,7 @@ def signings(file: File) -> list[Signing]:
 
 
 @dataclass
-class Reading:
+class TableReader:
     """The tables settle n, k and a code's modulus as they are read, unless these are given."""
 
     n: int | None
@@ -127,7 +127,7 @@ class Reading:
         made: Table = getattr(self, option)(table)
         return made
 
-    def _ring(self, m: int | None, found: Found) -> None:
+    def _ring(self, m: int | None, found: Parsed) -> None:
         if m and self.m not in (None, m):
             cause = f"the entries are modulo {m}, and not modulo m={self.m}; leave m= out"
             raise found.refusal(0, cause)
@@ -140,19 +140,19 @@ class Reading:
                 cause = f"the graph has {len(degrees)} degrees; give a regular one"
                 raise found.refusal(line, cause)
             return Rectangle(found, np.where(graph, "*", "0").tolist(), [line] * len(graph))
-        found = Found(f"{option}=")
+        found = Parsed(f"{option}=")
         if option == "code" and hasattr(given, "generator") and hasattr(given, "m"):
             self._ring(given.m, found)
             given = given.generator
         return self._array(option, given, found)
 
-    def _array(self, option: str, given: Any, found: Found) -> Rectangle:
+    def _array(self, option: str, given: Any, found: Parsed) -> Rectangle:
         table = from_array(given, found)
         if option == "group" and table.array is not None and np.ndim(given) == 3:
             raise found.refusal(0, f"pairs or matrices are no permutations; {_NO_PERMUTATION}")
         return table
 
-    def _as_it_stands(self, option: str, data: bytes, found: Found) -> Rectangle:
+    def _as_it_stands(self, option: str, data: bytes, found: Parsed) -> Rectangle:
         if not isinstance(text := only_part(data, found), str):
             return self._array(option, text, found)
         if option == "group":
@@ -162,7 +162,7 @@ class Reading:
         largest = {"code": (self.m or 3) - 1, "group": MAX_ORDER}.get(option, 1)
         return from_text(text, largest, found)
 
-    def _from_file(self, option: str, data: bytes, found: Found) -> tuple[Rectangle, Table]:
+    def _from_file(self, option: str, data: bytes, found: Parsed) -> tuple[Rectangle, Table]:
         """Whole weighing matrices may be in any of their forms. But a table that makes sense as it
         stands is not taken for one by a guess."""
         if copy := read_copy(data, found):

@@ -66,20 +66,20 @@ def _read(
     options: Mapping[str, Any], given: dict[str, Source], m: int | None
 ) -> tuple[list[Problem], list[str], list[str]]:
     """With the notes of the reading, and the summaries of the first problem's tables."""
-    from solver.problem.reading import File, Reading, signings
+    from solver.problem.reading import File, TableReader, signings
 
     graphs = signings(given["template"]) if isinstance(given.get("template"), File) else []
     if graphs and not options.get("structure"):
         options = {**options, "structure": "symmetric"}
-    problems, readings = [], []
+    problems, readers = [], []
     for tables in [given | {"template": graph} for graph in graphs] or [given]:
-        readings.append(reading := Reading(options.get("n"), options.get("k"), m))
+        readers.append(reader := TableReader(options.get("n"), options.get("k"), m))
         # A code's rows need not have the weight, and cycles need not move the last column.
         order = sorted(tables, key=lambda option: (option == "group", option == "code"))
-        stated = {option: reading.condition(option, tables[option]) for option in order}
-        problems.append(_problem(options, reading.n, reading.k, stated))
-    notes = dict.fromkeys(note for reading in readings for note in reading.notes)
-    summaries = readings[0].summaries
+        stated = {option: reader.condition(option, tables[option]) for option in order}
+        problems.append(_problem(options, reader.n, reader.k, stated))
+    notes = dict.fromkeys(note for reader in readers for note in reader.notes)
+    summaries = readers[0].summaries
     if len(graphs) > 1:
         name = graphs[0].found.name
         others = [summary for summary in summaries if not summary.startswith(f"{name}: ")]

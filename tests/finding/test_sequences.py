@@ -8,7 +8,7 @@ import pytest
 
 import solver
 from solver.construct import circulants, matching, recipes, shipped
-from solver.construct.circulants import Lifting, certain_multipliers
+from solver.construct.circulants import CompressionSearch, certain_multipliers
 from solver.construct.ingredients import Ingredient
 from solver.native import _sequences
 
@@ -34,7 +34,7 @@ def test_a_walk_keeps_the_compression_and_hashes_the_autocorrelations(length, tw
         np.random.default_rng(1),
         matching.Block(matching.basis(length, twist, ((t, 1),))),
     )
-    shape = matching.Shape([block], 1, twist, t)
+    shape = matching.SequenceSpace([block], 1, twist, t)
     folding, start = (
         matching._folding(shape, random),
         np.resize(np.int8([1, -1, 0, 1]), len(block.basis)),
@@ -87,7 +87,7 @@ def orbit(row):
 
 
 def lifted(n, k, group):
-    lifting = Lifting(n, k, group, 10**12)
+    lifting = CompressionSearch(n, k, group, 10**12)
     rows = {orbit(row) for row in lifting.rows()}
     assert lifting.finished
     return rows
@@ -118,7 +118,7 @@ def test_lifting_gives_the_circulants_of_brute_force(n):
 )
 def test_neither_rule_loses_a_circulant(n, k, exists, monkeypatch):
     found = lifted(n, k, certain_multipliers(n, k))
-    monkeypatch.setattr(Lifting, "_is_new", lambda self, row: True)
+    monkeypatch.setattr(CompressionSearch, "_is_new", lambda self, row: True)
     assert found == lifted(n, k, {1}) and bool(found) == bool(exists)
 
 

@@ -10,7 +10,7 @@ from solver.construct.constructions import kronecker
 from solver.errors import InputError
 from solver.formats.reading import source
 from solver.formats.reading.bulk import read_bulk
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 from solver.formats.reading.source import load, parse
 from solver.formats.reading.text import read_text
 from solver.formats.writing import FORMATS, render
@@ -164,7 +164,7 @@ def test_the_quick_way_agrees_with_the_general_one(form):
     taken = 0
     for attempt in range(1500):
         text = (mutated(data, rng) if attempt else data).decode("latin-1")
-        quick, general = Found("f"), Found("f")
+        quick, general = Parsed("f"), Parsed("f")
         if "/*" not in text and read_bulk(text, quick):
             taken += 1
             read_text(text, general, hexadecimal=False)

@@ -16,7 +16,7 @@ import solver
 from solver.errors import InputError
 from solver.formats.reading import source
 from solver.formats.reading.containers import matlab, workbooks
-from solver.formats.reading.layouts.table import Table
+from solver.formats.reading.layouts.table import SquareTable
 
 W = solver.paper_matrix("W12,6")  # not symmetric, so a reading by columns shows
 S = solver.find(6, 5, structure="symmetric").matrix
@@ -219,8 +219,8 @@ ROWS, SIGNS = (solver.render([W] * 3000, form).decode() for form in ("rows", "si
     ids=lambda value: repr(value)[:24],
 )
 def test_a_long_file_is_refused_without_going_through_its_lines(monkeypatch, text, message):
-    taken, take = [], Table.line
-    monkeypatch.setattr(Table, "line", lambda *given: (taken.append(1), take(*given))[1])
+    taken, take = [], SquareTable.line
+    monkeypatch.setattr(SquareTable, "line", lambda *given: (taken.append(1), take(*given))[1])
     with pytest.raises(InputError) as refusal:
         parse(text)
     assert message in str(refusal.value) and len(taken) < 10_000

@@ -177,7 +177,7 @@ def test_a_bracket_in_a_comment_leaves_a_long_list_to_the_quick_reader(read, mon
 
 
 def test_the_time_limit_covers_the_reading(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(reading.Reading, "condition", lambda *_: time.sleep(600))
+    monkeypatch.setattr(reading.TableReader, "condition", lambda *_: time.sleep(600))
     (tmp_path / "mine.txt").write_text("++++\n")
     for command in "run", "find":
         assert cli(command, "candidates=mine.txt", "timeout=0.2").returncode == 3

@@ -8,7 +8,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats.reading.found import Found, is_weighing
+from solver.formats.reading.found import Parsed, is_weighing
 from solver.formats.reading.layouts.flat import order
 from solver.matrices.matrix import LARGEST_ORDER
 
@@ -63,7 +63,7 @@ def _opens_with_matrix(values: NDArray[np.int8], n: int) -> bool:
     return n > 0 and (is_weighing(first) or is_weighing(2 * first - 1))
 
 
-def read_bulk(text: str, found: Found) -> bool:
+def read_bulk(text: str, found: Parsed) -> bool:
     """Whether the text is such a list. If so, its matrices are recorded."""
     if "#" in text:
         text = re.sub("#(?![A-Z]).*", "", text)  # not #N/A

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.reading.bulk import LONG, read_bulk
-from solver.formats.reading.found import Found, NoMatrix
+from solver.formats.reading.found import NoMatrix, Parsed
 from solver.formats.reading.layouts import flat
 from solver.matrices.matrix import LARGEST_ORDER
 
@@ -18,7 +18,7 @@ _PIECE = 1 << 14  # characters
 _SPANNING = "[", "{", "(", "\\", "/*", "Column"  # these may reach across any number of lines
 
 
-def _check_line(line: bytes, number: int, found: Found) -> None:
+def _check_line(line: bytes, number: int, found: Parsed) -> None:
     """A line of entries that is too long for a row must be a whole matrix."""
     if line.translate(None, b"-+0123456789. \t,;/|"):
         return
@@ -32,7 +32,7 @@ def _check_line(line: bytes, number: int, found: Found) -> None:
             found.check_order(number, length)
 
 
-def _refusal(text: str, trial: Found, read: Callable[[str, Found], None]) -> str | None:
+def _refusal(text: str, trial: Parsed, read: Callable[[str, Parsed], None]) -> str | None:
     try:
         read(text, trial)
     except InputError as error:
@@ -42,9 +42,9 @@ def _refusal(text: str, trial: Found, read: Callable[[str, Found], None]) -> str
 
 def refuse_early(
     text: str,
-    found: Found,
-    read: Callable[[str, Found], None],
-    validate: Callable[[Found], bool],
+    found: Parsed,
+    read: Callable[[str, Parsed], None],
+    validate: Callable[[Parsed], bool],
 ) -> None:
     """Passes quickly over the tidy and valid beginning, and lets `read` try what comes next.
 

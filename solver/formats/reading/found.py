@@ -43,7 +43,7 @@ def cut_into_rows(cells: Sequence[tuple[int, str]], width: int) -> list[Row]:
 
 
 @dataclass
-class Found:
+class Parsed:
     """The square (0,±1)-matrices of one file, not yet validated, and the lines of their rows."""
 
     name: str
@@ -55,7 +55,7 @@ class Found:
     ones: bool = False  # whether to complete a Plackett-Burman table
     before: tuple[int, int] = 0, 0  # the lines and matrices that precede a stretch of a file
 
-    def blank(self, name: str | None = None) -> "Found":
+    def blank(self, name: str | None = None) -> "Parsed":
         """An empty record with the same options, for a part of the file or a trial."""
         return replace(self, name=name or self.name, matrices=[], lines=[], notes=[], skipped=[])
 

@@ -15,7 +15,7 @@ from solver.formats.reading import source
 from solver.formats.reading.bulk import LONG, tidy_rows
 from solver.formats.reading.containers import opened
 from solver.formats.reading.containers.parts import Allowance, Content
-from solver.formats.reading.found import Found, NoMatrix, Row, printable, quoted
+from solver.formats.reading.found import NoMatrix, Parsed, Row, printable, quoted
 from solver.formats.reading.layouts.oblong import UNKNOWNS, read_rows
 from solver.formats.reading.layouts.passing import check_one_table
 from solver.formats.reading.symbols import NUMBER
@@ -30,7 +30,7 @@ _LARGEST = 10**9
 class Rectangle:
     """Rows of cells, or of numbers, with the line of each row if the form has lines."""
 
-    found: Found
+    found: Parsed
     rows: Sequence[Sequence[str]] = ()
     lines: Sequence[int] | NDArray[np.intp] = ()
     array: NDArray[Any] | None = None
@@ -68,7 +68,7 @@ class Rectangle:
         return np.fromiter(entries, np.int64).reshape(len(widths), usual)
 
 
-def of_rows(rows: Sequence[Row], found: Found) -> Rectangle:
+def of_rows(rows: Sequence[Row], found: Parsed) -> Rectangle:
     return Rectangle(found, [row.cells for row in rows], [row.line for row in rows])
 
 
@@ -80,7 +80,7 @@ def _tidy(text: str) -> tuple[NDArray[np.int8], NDArray[np.intp], bytes] | None:
     return tidy_rows(text)
 
 
-def _long_list(text: str, largest: int, found: Found) -> Rectangle | None:
+def _long_list(text: str, largest: int, found: Parsed) -> Rectangle | None:
     """Tidy stretches are read the quick way, if that reads the first lines as the general way does.
 
     The first stretch that is not tidy is tried the general way, so that a refusal comes soon.
@@ -122,7 +122,7 @@ def _in_json(value: Any) -> Any:
     return value
 
 
-def from_text(text: str, largest: int, found: Found) -> Rectangle:
+def from_text(text: str, largest: int, found: Parsed) -> Rectangle:
     """No entry is meant to be above `largest`, which tells the numbers of rows from entries."""
     if text[:14].lower() == "%%matrixmarket":
         raise found.refusal(1, "Matrix Market is read only for a weighing matrix; save CSV or .npy")
@@ -158,7 +158,7 @@ def _unmasked(given: Any, depth: int = 3) -> Any:
     return given
 
 
-def from_array(given: Any, found: Found) -> Rectangle:
+def from_array(given: Any, found: Parsed) -> Rectangle:
     """One table, or a stack of them. Rows may be text. NaN, None and masked entries are `?`."""
     if isinstance(given, list | tuple) and given and all(isinstance(row, str) for row in given):
         rows = read_rows("\n".join(given), _LARGEST, found)
@@ -189,7 +189,7 @@ def from_array(given: Any, found: Found) -> Rectangle:
 
 
 def _leaves(
-    content: Content, label: str, found: Found, room: Allowance, depth: int = 0
+    content: Content, label: str, found: Parsed, room: Allowance, depth: int = 0
 ) -> Iterator[tuple[str, Any]]:
     if not isinstance(content, bytes):
         yield label, content
@@ -200,7 +200,7 @@ def _leaves(
             yield from _leaves(part, name or label, found, room, depth + 1)
 
 
-def only_part(data: bytes, found: Found) -> "str | NDArray[Any]":
+def only_part(data: bytes, found: Parsed) -> "str | NDArray[Any]":
     """The text or array in any container that the reader of matrices knows."""
     parts = list(_leaves(data, "", found, Allowance(found, source.LARGEST_FILE)))
 

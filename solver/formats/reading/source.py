@@ -14,7 +14,7 @@ from solver.formats.reading.bulk import read_bulk
 from solver.formats.reading.containers import opened
 from solver.formats.reading.containers.parts import Allowance, Content, too_large
 from solver.formats.reading.early import refuse_early
-from solver.formats.reading.found import Found, NoMatrix, nor, printable, quoted
+from solver.formats.reading.found import NoMatrix, Parsed, nor, printable, quoted
 from solver.formats.reading.layouts import coordinates, dialects
 from solver.formats.reading.layouts.documents import read_json, trace
 from solver.formats.reading.symbols import is_other_data
@@ -27,7 +27,7 @@ LARGEST_FILE = 512 << 20
 DEEPEST_PACKING = 8
 
 
-def _first_invalid(found: Found) -> int | None:
+def _first_invalid(found: Parsed) -> int | None:
     """Tries the other alphabets where it must; gives the first matrix that none of them saves."""
     invalid = [
         positions[index]
@@ -41,7 +41,7 @@ def _first_invalid(found: Found) -> int | None:
     return None
 
 
-def _invalid(found: Found, position: int) -> InputError:
+def _invalid(found: Parsed, position: int) -> InputError:
     W, lines = found.matrices[position], found.lines[position]
     above, earlier = found.before
     place = f"in matrix {earlier + position + 1}, " if earlier + len(found.matrices) > 1 else ""
@@ -55,7 +55,7 @@ def _invalid(found: Found, position: int) -> InputError:
     return found.refusal(first, place + cause)
 
 
-def _account_for_text(found: Found, hexadecimal: bool) -> None:
+def _account_for_text(found: Parsed, hexadecimal: bool) -> None:
     """Text that was passed over is named; a file of nothing else is refused."""
     if not found.skipped:
         return
@@ -72,7 +72,7 @@ def _account_for_text(found: Found, hexadecimal: bool) -> None:
         name_skipped(found)
 
 
-def name_skipped(found: Found) -> None:
+def name_skipped(found: Parsed) -> None:
     if shown := [f"line {line} {quoted(text)}" for line, text in sorted(found.skipped)[:3]]:
         more = len(found.skipped) - len(shown)
         rest = f" and {plural(more, 'more line')}" if more else ""
@@ -89,7 +89,7 @@ def _is_other_array(array: NDArray[Any]) -> bool:
     return constant or abs(height - width) > 1 or is_other_data(sample.round(3).ravel().tolist())
 
 
-def _read_array(array: NDArray[Any], found: Found) -> None:
+def _read_array(array: NDArray[Any], found: Parsed) -> None:
     """One matrix, or a stack (count, n, n)."""
     shape = array.shape
     if array.dtype.kind not in "biuf" or len(shape) not in (2, 3):
@@ -116,7 +116,7 @@ def _read_array(array: NDArray[Any], found: Found) -> None:
                 raise found.refusal(0, f"{place}{error}") from None
 
 
-def _read_stretch(text: str, found: Found) -> None:
+def _read_stretch(text: str, found: Parsed) -> None:
     """A bad matrix is reported ahead of any fault that comes after it."""
     try:
         read_text(text, found, hexadecimal=False)
@@ -125,7 +125,7 @@ def _read_stretch(text: str, found: Found) -> None:
             raise _invalid(found, position)
 
 
-def _check_template(text: str, found: Found) -> None:
+def _check_template(text: str, found: Parsed) -> None:
     """For text that has been refused: a template gets a better message."""
     if "?" in text or "*" in text:
         text = re.sub(r"(?m)#.*|^\*+$", "", text)  # comments and rules
@@ -134,7 +134,7 @@ def _check_template(text: str, found: Found) -> None:
             raise found.refusal(line, f"{unknown[0]!r} is no entry: {found.as_template()}")
 
 
-def _read_lines(text: str, found: Found) -> None:
+def _read_lines(text: str, found: Parsed) -> None:
     """Text that is not JSON: by the layouts that take a whole file, and else line by line."""
     whole = coordinates.read_market, read_bulk, coordinates.read_edges, coordinates.read_column
     text = dialects.without_array_numbers(text, found)
@@ -149,7 +149,7 @@ def _read_lines(text: str, found: Found) -> None:
             found.note("the lines that start with ## or #> were read as R's output")
 
 
-def _read_part(content: "str | NDArray[Any]", found: Found, hexadecimal: bool) -> None:
+def _read_part(content: "str | NDArray[Any]", found: Parsed, hexadecimal: bool) -> None:
     is_json = False
     if not isinstance(content, str):
         _read_array(content, found)
@@ -166,7 +166,7 @@ def _read_part(content: "str | NDArray[Any]", found: Found, hexadecimal: bool) -
         raise _invalid(found, position)
 
 
-def _read(content: Content, found: Found, hexadecimal: bool, room: Allowance, depth: int) -> None:
+def _read(content: Content, found: Parsed, hexadecimal: bool, room: Allowance, depth: int) -> None:
     """Reads every part. One without a matrix is passed over, unless all are such."""
     if not isinstance(content, bytes):
         try:
@@ -203,7 +203,7 @@ def _read(content: Content, found: Found, hexadecimal: bool, room: Allowance, de
     return None
 
 
-def _parse(data: bytes, found: Found, hexadecimal: bool) -> Found:
+def _parse(data: bytes, found: Parsed, hexadecimal: bool) -> Parsed:
     if len(data) > LARGEST_FILE:
         raise too_large(found, LARGEST_FILE)
     _read(data, found, hexadecimal, Allowance(found, LARGEST_FILE), 0)
@@ -212,16 +212,16 @@ def _parse(data: bytes, found: Found, hexadecimal: bool) -> Found:
     return found
 
 
-def parse(data: bytes, name: str, hexadecimal: bool = False, ones: bool = False) -> Found:
+def parse(data: bytes, name: str, hexadecimal: bool = False, ones: bool = False) -> Parsed:
     """The weighing matrices in the content of a file. A list may be empty; a file may not."""
-    return _parse(data, Found(printable(name), path=name, ones=ones), hexadecimal)
+    return _parse(data, Parsed(printable(name), path=name, ones=ones), hexadecimal)
 
 
-def load(path: str | os.PathLike[str], hexadecimal: bool = False, ones: bool = False) -> Found:
+def load(path: str | os.PathLike[str], hexadecimal: bool = False, ones: bool = False) -> Parsed:
     """As `parse`, for a file; "-" is standard input."""
     name = os.fspath(path)
     if name == "-":
-        return _parse(content(name), Found("standard input", path="-", ones=ones), hexadecimal)
+        return _parse(content(name), Parsed("standard input", path="-", ones=ones), hexadecimal)
     return parse(content(name), name, hexadecimal, ones)
 
 
@@ -229,7 +229,7 @@ def content(path: str | os.PathLike[str]) -> bytes:
     name = os.fspath(path)
     if name == "-":
         return sys.stdin.buffer.read(LARGEST_FILE + 1)
-    found = Found(printable(name))
+    found = Parsed(printable(name))
     try:
         with open(name, "rb") as stream:
             if os.fstat(stream.fileno()).st_size > LARGEST_FILE:
@@ -241,7 +241,7 @@ def content(path: str | os.PathLike[str]) -> bytes:
         raise found.refusal(0, f"{error.strerror}; check the path") from None
 
 
-def _announced(found: Found) -> list[Matrix]:
+def _announced(found: Parsed) -> list[Matrix]:
     for note in found.notes:
         warnings.warn(f"{found.name}: {note}", stacklevel=4)
     return found.matrices

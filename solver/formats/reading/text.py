@@ -2,12 +2,12 @@
 
 import re
 
-from solver.formats.reading.found import UNEVALUATED, Found, quoted
+from solver.formats.reading.found import UNEVALUATED, Parsed, quoted
 from solver.formats.reading.layouts import paragraphs, wrapped
 from solver.formats.reading.layouts.brackets import FRAME, MAY_OPEN, left_open, read_lists
 from solver.formats.reading.layouts.constructors import harmless, in_brackets
 from solver.formats.reading.layouts.latex import BEGIN, read_latex
-from solver.formats.reading.layouts.table import Table
+from solver.formats.reading.layouts.table import SquareTable
 
 _COMMENT = re.compile(
     r"(?:#|%|//).*|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?s:.*?)(?:\*\)|\Z)"
@@ -21,7 +21,7 @@ _TRAPS = (
 )
 
 
-def without_comments(text: str, found: Found) -> str:
+def without_comments(text: str, found: Parsed) -> str:
     """The same lines, with their comments blank."""
     for pattern, cause in _TRAPS:
         if trap := re.search(pattern, text, re.MULTILINE):
@@ -38,13 +38,13 @@ def without_comments(text: str, found: Found) -> str:
     return _COMMENT.sub(blank, text)
 
 
-def read_text(text: str, found: Found, hexadecimal: bool) -> None:
+def read_text(text: str, found: Parsed, hexadecimal: bool) -> None:
     text = without_comments(text, found) + "\n"
     if BEGIN.search(text):
         return read_latex(text, found)
     if not hexadecimal:
         text = in_brackets(wrapped.joined(text, found), found)
-    table = Table(found)
+    table = SquareTable(found)
     start, number = 0, 1
     special = {} if hexadecimal else paragraphs.search(text)
     call = ""  # a line that leaves an unknown function or an operator open

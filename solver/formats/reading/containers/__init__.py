@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from solver.errors import InputError
-from solver.formats.reading.containers.parts import Allowance, Part
-from solver.formats.reading.found import Found
+from solver.formats.reading.containers.parts import Allowance, Enclosure
+from solver.formats.reading.found import Parsed
 
 # Version 4 has no mark: it opens with a type, two sizes, a flag and a name, in either byte order.
 _MAT_4 = (
@@ -38,7 +38,7 @@ _CONTAINERS = (
 )
 
 
-def opened(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def opened(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     head = data[:512]
     module, function, kind = next(
         rest

@@ -10,23 +10,23 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from solver.formats.reading.containers.arrays import sparse_npz
-from solver.formats.reading.containers.parts import Allowance, Part
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.containers.parts import Allowance, Enclosure
+from solver.formats.reading.found import Parsed, quoted
 
 _DOCUMENTS = "mimetype", "[Content_Types].xml"  # OpenDocument's mark, and Office's
 
 
-def gzip_stream(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
-    yield Part("", room.read(gzip.GzipFile(fileobj=io.BytesIO(data))))
+def gzip_stream(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
+    yield Enclosure("", room.read(gzip.GzipFile(fileobj=io.BytesIO(data))))
 
 
-def bzip2_stream(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
-    yield Part("", room.read(bz2.BZ2File(io.BytesIO(data))))
+def bzip2_stream(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
+    yield Enclosure("", room.read(bz2.BZ2File(io.BytesIO(data))))
 
 
-def xz_stream(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def xz_stream(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     with lzma.open(io.BytesIO(data)) as stream:
-        yield Part("", room.read(stream))
+        yield Enclosure("", room.read(stream))
 
 
 def _is_litter(name: str) -> bool:
@@ -35,7 +35,7 @@ def _is_litter(name: str) -> bool:
     return "__MACOSX" in path.parts or path.name.startswith("._") or path.name == ".DS_Store"
 
 
-def zip_members(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def zip_members(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [m for m in archive.infolist() if not m.is_dir() and not _is_litter(m.filename)]
         names = archive.namelist()
@@ -52,15 +52,15 @@ def zip_members(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
         elif any(mark in names for mark in _DOCUMENTS):
             raise found.refusal(0, "this office file is no .xlsx; save the matrix as .xlsx or CSV")
         else:
-            yield from (Part(m.filename, room.read(archive.open(m))) for m in members)
+            yield from (Enclosure(m.filename, room.read(archive.open(m))) for m in members)
 
 
-def tar_members(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def tar_members(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
         for member in archive:
             if member.isfile() and not _is_litter(member.name):
                 room.spend(member.size if member.issparse() else 0)  # the rest is counted already
                 stream = archive.extractfile(member)
-                yield Part(member.name, stream.read() if stream else b"")
+                yield Enclosure(member.name, stream.read() if stream else b"")
         if data[archive.offset : archive.offset + 512] != bytes(512):
             raise EOFError  # tarfile stops in silence where a header is missing

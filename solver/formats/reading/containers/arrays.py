@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats.reading.containers.parts import Allowance, Part
-from solver.formats.reading.found import Found, NoMatrix
+from solver.formats.reading.containers.parts import Allowance, Enclosure
+from solver.formats.reading.found import NoMatrix, Parsed
 
 
-def npy(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def npy(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     """The header is checked against the size before anything is allocated."""
     stream = io.BytesIO(data)
     old = np.lib.format.read_magic(stream) == (1, 0)
@@ -26,10 +26,10 @@ def npy(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
     if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
         raise found.refusal(0, "the size is not what the .npy header says; save one array again")
     array = np.frombuffer(data, dtype, offset=stream.tell())
-    yield Part("", array.reshape(shape, order="F" if fortran else "C"))
+    yield Enclosure("", array.reshape(shape, order="F" if fortran else "C"))
 
 
-def dense(sparse: Any, found: Found, room: Allowance) -> NDArray[Any]:
+def dense(sparse: Any, found: Parsed, room: Allowance) -> NDArray[Any]:
     """SciPy trusts the indices of a sparse array, so they are checked first."""
     found.check_order(0, max(sparse.shape))
     room.spend(8 * math.prod(sparse.shape))
@@ -38,9 +38,9 @@ def dense(sparse: Any, found: Found, room: Allowance) -> NDArray[Any]:
     return np.asarray(sparse.toarray())
 
 
-def sparse_npz(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def sparse_npz(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     from scipy.sparse import load_npz
 
     with warnings.catch_warnings(action="ignore"):
         sparse = load_npz(io.BytesIO(data))
-    yield Part("", dense(sparse, found, room))
+    yield Enclosure("", dense(sparse, found, room))

@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from solver.formats.reading.containers.parts import Allowance, Part
-from solver.formats.reading.found import Found, NoMatrix, printable
+from solver.formats.reading.containers.parts import Allowance, Enclosure
+from solver.formats.reading.found import NoMatrix, Parsed, printable
 
 _MARKS = (  # UTF-32 first: its little-endian mark begins like that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,7 +67,7 @@ def _encoding(data: bytes) -> str:
     }.get((zeros[0], zeros[1], zeros[2], zeros[3]), "utf-8")
 
 
-def decode(data: bytes, found: Found) -> str:
+def decode(data: bytes, found: Parsed) -> str:
     for start, cause in _OTHER_FILES:
         if data.startswith(start):
             raise found.refusal(0, f"this is {cause}", NoMatrix)
@@ -98,11 +98,11 @@ def plain(text: str) -> str:
     return text
 
 
-def text(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def text(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     content = decode(data, found)
     if "<" in content and re.search(r"(?i)<(?:m?table|pre)[\s>]", content):
         from solver.formats.reading.containers.pages import tables
 
-        yield from (Part(label, plain(table)) for label, table in tables(content, found))
+        yield from (Enclosure(label, plain(table)) for label, table in tables(content, found))
     else:
-        yield Part("", content)
+        yield Enclosure("", content)

@@ -11,8 +11,8 @@ import numpy as np
 
 from solver.errors import IncompleteError
 from solver.formats.reading.containers.arrays import dense
-from solver.formats.reading.containers.parts import Allowance, Part
-from solver.formats.reading.found import Found
+from solver.formats.reading.containers.parts import Allowance, Enclosure
+from solver.formats.reading.found import Parsed
 from solver.matrices.deadline import Deadline
 from solver.matrices.matrix import LARGEST_ORDER
 
@@ -61,7 +61,7 @@ def _load(data: bytes) -> list[tuple[str, Any]]:
     return [part for name in content if name[:2] != "__" for part in _arrays(name, content[name])]
 
 
-def variables(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
+def variables(data: bytes, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     if data.startswith(b"MATLAB 7.3") or data[512:516] == b"\x89HDF":
         raise found.refusal(0, "a MAT-file of version 7.3 is HDF5; save it again with -v7")
     if data.startswith(b"MATLAB"):
@@ -71,6 +71,6 @@ def variables(data: bytes, found: Found, room: Allowance) -> Iterator[Part]:
     except IncompleteError as error:
         raise ImportError("SciPy is missing") if "scipy'" in str(error) else ValueError from None
     for name, array in arrays:
-        yield Part(
+        yield Enclosure(
             f"variable {name}", dense(array, found, room) if hasattr(array, "toarray") else array
         )

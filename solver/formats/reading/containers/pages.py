@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from html.parser import HTMLParser
 
 from solver.formats.reading.containers.parts import sheet
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.found import Parsed, quoted
 
 _MATHML = {"mtable": "table", "mtr": "tr", "mtd": "td"}
 _INVISIBLE = "script", "style", "mphantom", "annotation"
@@ -57,7 +57,7 @@ class _Page(HTMLParser):
             self.tables[-1][-1][-1] += data
 
 
-def tables(text: str, found: Found) -> Iterator[tuple[str, str]]:
+def tables(text: str, found: Parsed) -> Iterator[tuple[str, str]]:
     page = _Page()
     page.feed(text)
     page.close()

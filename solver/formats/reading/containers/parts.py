@@ -5,25 +5,25 @@ from typing import IO, Any, NamedTuple, TypeAlias
 from numpy.typing import NDArray
 
 from solver.errors import InputError
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 
 Content: TypeAlias = bytes | str | NDArray[Any]
 """Bytes are opened again."""
 
 
-class Part(NamedTuple):
+class Enclosure(NamedTuple):
     label: str  # a member, sheet or variable; empty if the container holds nothing else
     content: Content
 
 
-def too_large(found: Found, limit: int, when: str = "") -> InputError:
+def too_large(found: Parsed, limit: int, when: str = "") -> InputError:
     return found.refusal(0, f"is past the limit of {limit >> 20} MiB{when}; split the file")
 
 
 class Allowance:
     """The bytes that one file may unpack to, in all its containers together."""
 
-    def __init__(self, found: Found, limit: int) -> None:
+    def __init__(self, found: Parsed, limit: int) -> None:
         self._found, self._limit, self.left = found, limit, limit
 
     def spend(self, size: int) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 import openpyxl
 
 from solver.formats.reading.containers.decoding import plain
-from solver.formats.reading.containers.parts import Allowance, Part, sheet
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.containers.parts import Allowance, Enclosure, sheet
+from solver.formats.reading.found import Parsed, quoted
 
 _EMPTY = re.compile(rb'<c r="[A-Z0-9]+"[^<>]*(?:/>|></c>)')
 
@@ -42,7 +42,7 @@ def _cells(data: bytes, room: Allowance, values: bool) -> dict[str, list[tuple[A
     return sheets
 
 
-def sheets(archive: zipfile.ZipFile, found: Found, room: Allowance) -> Iterator[Part]:
+def sheets(archive: zipfile.ZipFile, found: Parsed, room: Allowance) -> Iterator[Enclosure]:
     data = _without_empty_cells(archive)
     written = _cells(data, room, values=False)
     formulas = [
@@ -64,4 +64,4 @@ def sheets(archive: zipfile.ZipFile, found: Found, room: Allowance) -> Iterator[
     for title, rows in saved.items():
         cells = [["" if cell.value is None else str(cell.value) for cell in row] for row in rows]
         if any(map(any, cells)):
-            yield Part(f"sheet {title}", plain(sheet(cells)))
+            yield Enclosure(f"sheet {title}", plain(sheet(cells)))

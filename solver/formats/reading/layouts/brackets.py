@@ -9,14 +9,14 @@ from dataclasses import dataclass, field
 from solver.formats.reading.found import (
     DEEPEST_NESTING,
     UNEVALUATED,
-    Found,
+    Parsed,
     Row,
     cut_into_rows,
     quoted,
 )
 from solver.formats.reading.layouts import flat
 from solver.formats.reading.layouts.constructors import harmless
-from solver.formats.reading.layouts.table import Table
+from solver.formats.reading.layouts.table import SquareTable
 from solver.formats.reading.symbols import SIGNS, entry, is_other_data
 
 # Where a list of entries, or a list of such lists, opens: "[1," or "{{-1}", but not "Out[1]".
@@ -48,7 +48,7 @@ class Bracketed:
     commas: list[int] = field(default_factory=list)  # how many items precede each comma
 
 
-def parse_list(text: str, start: int, line: int, found: Found) -> tuple[Bracketed, int]:
+def parse_list(text: str, start: int, line: int, found: Parsed) -> tuple[Bracketed, int]:
     """The list that opens at `start`, and the place after its end."""
     unclosed: list[tuple[str, Bracketed]] = []
     for match in _TOKEN.finditer(text, start):
@@ -91,7 +91,7 @@ def list_cells(text: str) -> list[str]:
     return [cell for part in cells for cell in part.split() or [""]]
 
 
-def _record_nested(node: Bracketed, found: Found) -> None:
+def _record_nested(node: Bracketed, found: Parsed) -> None:
     if not all(item.text is not None for item in node.items):
         for item in node.items:
             if item.text is not None:
@@ -123,7 +123,7 @@ def matlab_rows(node: Bracketed) -> list[Row]:
     return rows
 
 
-def sized_rows(node: Bracketed, sizes: re.Match[str], remedy: str, found: Found) -> list[Row]:
+def sized_rows(node: Bracketed, sizes: re.Match[str], remedy: str, found: Parsed) -> list[Row]:
     """Cuts a list into rows. The groups of `sizes` are the height and, if it differs, the width."""
     cells = [(row.line, cell) for row in written_rows(node) for cell in row.cells]
     height, width = int(sizes[1]), int(sizes[2] or sizes[1])
@@ -133,7 +133,7 @@ def sized_rows(node: Bracketed, sizes: re.Match[str], remedy: str, found: Found)
     return cut_into_rows(cells, width)
 
 
-def _flat_rows(node: Bracketed, before: str, found: Found) -> list[Row] | None:
+def _flat_rows(node: Bracketed, before: str, found: Parsed) -> list[Row] | None:
     """The rows of a matrix in one pair of brackets; None if the brackets hold one row."""
     if sizes := _SIZES.search(before):
         return sized_rows(node, sizes, "check the list", found)
@@ -196,7 +196,7 @@ def _is_code(node: Bracketed, before: str) -> bool:
     return is_other_data(cells) or (short and not harmless(before))
 
 
-def read_lists(text: str, start: int, line: int, table: Table, found: Found) -> int | None:
+def read_lists(text: str, start: int, line: int, table: SquareTable, found: Parsed) -> int | None:
     """Reads the lists that open in the line at `start`; gives the end of their last line.
 
     None means that the line is not such a one: its brackets belong to a title or a header.

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.reading.found import Found, Row, is_weighing
+from solver.formats.reading.found import Parsed, Row, is_weighing
 from solver.matrices.matrix import Matrix, plural, weight
 
 
-def valid_matrices(trial: Found) -> list[Matrix]:
+def valid_matrices(trial: Parsed) -> list[Matrix]:
     """The weighing matrices in a trial record; none unless all are."""
     read = [W if is_weighing(W) else trial.translated(W) for W in trial.matrices]
     return [] if any(W is None for W in read) else [W for W in read if W is not None]
@@ -26,7 +26,7 @@ class Reading:
 
     @cached_property
     def valid(self) -> list[Matrix]:
-        trial = Found("")
+        trial = Parsed("")
         try:
             for rows in self.squares:
                 trial.add(rows)
@@ -40,7 +40,7 @@ def _named(matrices: Sequence[Matrix]) -> str:
     return f"{plural(len(matrices), 'matrix', 'matrices')} W({len(first)},{weight(first)})"
 
 
-def choose(readings: Iterable[Reading], found: Found, plain: Sequence[Matrix] = ()) -> bool:
+def choose(readings: Iterable[Reading], found: Parsed, plain: Sequence[Matrix] = ()) -> bool:
     """Whether one of the readings was recorded. `plain` is what the lines give as they stand."""
     before = len(found.matrices[-1]) if found.matrices else 0
     # A row as long as the last matrix's is what is left of a list that was cut short.

@@ -2,7 +2,7 @@
 
 import re
 
-from solver.formats.reading.found import Found, Row, quoted
+from solver.formats.reading.found import Parsed, Row, quoted
 
 _MODULES = r"(?:np|numpy|jnp|cp|cupy|sympy|sp|torch|torch\.cuda|tf|pd|pandas)\."
 _KEEPING = (  # they keep -1, 0 and 1 in their places
@@ -46,7 +46,7 @@ def _r_cells(text: str) -> list[str]:
     return [cell.strip().removesuffix("L") for cell in text.split(",")]
 
 
-def _lists(call: re.Match[str], lines: list[list[str]], by_row: bool, found: Found) -> str:
+def _lists(call: re.Match[str], lines: list[list[str]], by_row: bool, found: Parsed) -> str:
     if not by_row:
         found.check_widths([Row(_line(call), cells) for cells in lines])
         found.note("the entries were read column by column, as R does")
@@ -76,7 +76,7 @@ def _r_size(options: list[re.Match[str]], count: int) -> tuple[int, int] | None:
     return (height, width) if height * width == count else None
 
 
-def _shaped(call: re.Match[str], found: Found, square: bool) -> str:
+def _shaped(call: re.Match[str], found: Parsed, square: bool) -> str:
     def written_out(size: re.Match[str]) -> str:
         """A size that is a variable, if its last assignment is a plain number."""
         assignment = rf"(?m)(?:^[> ]*|; *){re.escape(size[2])} *(?:<-|=) *([^;\n]*)"
@@ -98,7 +98,7 @@ def _shaped(call: re.Match[str], found: Found, square: bool) -> str:
     return _lists(call, lines, by_row, found)
 
 
-def _bound(call: re.Match[str], found: Found) -> str:
+def _bound(call: re.Match[str], found: Parsed) -> str:
     return _lists(call, list(map(_r_cells, re.findall(_VECTOR, call[2]))), call[1] == "r", found)
 
 
@@ -107,7 +107,7 @@ def _residue(element: re.Match[str]) -> str:
     return str(0 if element[1] else pow(_PRIMITIVE_ROOTS[p], int(element[3] or 1), p))
 
 
-def in_brackets(text: str, found: Found, square: bool = True) -> str:
+def in_brackets(text: str, found: Parsed, square: bool = True) -> str:
     """The same lines, with R's matrices and GAP's field elements as plain lists and numbers."""
     if "Z(" in text or "ZmodnZObj(" in text:
         text = _GAP_BREAK.sub(r"\1\n", text)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.reading.found import Found, Row, cut_into_rows, is_weighing, quoted
+from solver.formats.reading.found import Parsed, Row, cut_into_rows, is_weighing, quoted
 from solver.formats.reading.layouts import flat
 from solver.formats.reading.symbols import NUMBER, entry
 from solver.formats.writing import EDGES_HEADING
@@ -46,7 +46,7 @@ def _negated(cell: str) -> str:
     )
 
 
-def _rows(entries: Sequence[_Entry], n: int, mirror: int, found: Found) -> list[Row]:
+def _rows(entries: Sequence[_Entry], n: int, mirror: int, found: Parsed) -> list[Row]:
     """With a `mirror` of ±1, an entry off the diagonal also stands, times that, across it."""
     found.check_order(entries[0].line, n)
     cells, lines, seen = [["0"] * n for _ in range(n)], [entries[0].line] * n, set()
@@ -71,7 +71,7 @@ def _signs(entries: Sequence[_Entry], n: int) -> Matrix:
     return W
 
 
-def _add_edges(edges: list[_Entry], found: Found) -> None:
+def _add_edges(edges: list[_Entry], found: Parsed) -> None:
     """As written if that is a weighing matrix, or if some edge is written both ways."""
     line, height, width, count = edges[0]
     if len(edges) > 2 and height == width and count == str(len(edges) - 1):
@@ -94,7 +94,7 @@ def _add_edges(edges: list[_Entry], found: Found) -> None:
     found.add(_rows(edges, n, mirror, found))
 
 
-def read_edges(text: str, found: Found) -> bool:
+def read_edges(text: str, found: Parsed) -> bool:
     """Whether the text is lines of "row column sign". Blank lines and titles part matrices."""
     lists: list[list[_Entry]] = [[]]
     titles, evident = [], text.startswith(EDGES_HEADING)
@@ -124,7 +124,7 @@ def read_edges(text: str, found: Found) -> bool:
     return True
 
 
-def read_market(text: str, found: Found) -> bool:
+def read_market(text: str, found: Parsed) -> bool:
     """Whether the text is in the Matrix Market format."""
     if text[:14].lower() != "%%matrixmarket":
         return False
@@ -155,7 +155,7 @@ def read_market(text: str, found: Found) -> bool:
     return True
 
 
-def read_column(text: str, found: Found) -> bool:
+def read_column(text: str, found: Parsed) -> bool:
     """Whether the text is the n² entries of a matrix, one on each line, for some n > 2."""
     count = text.rstrip().count("\n") + 1
     if not any(flat.order(count - others) for others in range(min(count, 16))):

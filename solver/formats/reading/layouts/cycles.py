@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from solver.formats.reading.found import UNEVALUATED, Found, Row, quoted
+from solver.formats.reading.found import UNEVALUATED, Parsed, Row, quoted
 from solver.formats.reading.text import without_comments
 from solver.matrices.packed import MAX_ORDER
 
@@ -27,7 +27,7 @@ class _Generator:
     images: list[int] | None = None
 
 
-def _generators(text: str, found: Found) -> list[_Generator]:
+def _generators(text: str, found: Parsed) -> list[_Generator]:
     """A comma ends a generator, but not inside Sage's list of one generator's cycles. Outside all
     brackets so does a line, unless the next is indented further, as a wrapped one is."""
     generators: list[_Generator] = []
@@ -61,7 +61,7 @@ def _generators(text: str, found: Found) -> list[_Generator]:
     return generators
 
 
-def _images(generator: _Generator, n: int, shift: int, found: Found) -> list[int]:
+def _images(generator: _Generator, n: int, shift: int, found: Parsed) -> list[int]:
     """A cycle that holds a negative point stands for its negative too."""
     moves: dict[int, int] = {}
     for cycle in generator.cycles:
@@ -84,7 +84,7 @@ def _could_be_images(generators: list[_Generator]) -> bool:
     return whole and any(each != points for each in tuples)
 
 
-def read_cycles(text: str, n: int | None, found: Found) -> list[Row] | None:
+def read_cycles(text: str, n: int | None, found: Parsed) -> list[Row] | None:
     """The images of the points from 1, for each generator; None if the text is something else.
 
     Without `n`, the degree is the one that the file gives, or else its largest point.

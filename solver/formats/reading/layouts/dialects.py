@@ -2,13 +2,13 @@
 
 import re
 
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 
 _ARRAYS = re.compile(r"(?:#.*\n)*+ *([0-9]{1,9}) +[0-9]{1,9} +([0-9]{1,9}|-1) *\n *1 *\n")
 _OUTPUT = re.compile(r"(?m)^(?:(?:##|#>)(?= |$)|.*)")
 
 
-def without_array_numbers(text: str, found: Found) -> str:
+def without_array_numbers(text: str, found: Parsed) -> str:
     """OApackage's text: the sizes and the count, each array after its number, and then -1."""
     head = _ARRAYS.match(text)
     if not head or not re.search(r"\n *-1$", text := text.rstrip()):

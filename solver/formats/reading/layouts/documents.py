@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.reading.found import DEEPEST_NESTING, Found, NoMatrix, Row, quoted
+from solver.formats.reading.found import DEEPEST_NESTING, NoMatrix, Parsed, Row, quoted
 from solver.formats.reading.symbols import NUMBER, SIGNS
 from solver.matrices.matrix import LARGEST_ORDER
 
@@ -100,7 +100,7 @@ def _is_square(cells: list[Any]) -> bool:
     return isqrt(len(cells)) ** 2 == len(cells) and all(cell in (-1, 0, 1) for cell in cells)
 
 
-def _record(rows: list[Any], found: Found) -> None:
+def _record(rows: list[Any], found: Parsed) -> None:
     n = len(rows)
     if (
         n <= LARGEST_ORDER
@@ -115,7 +115,7 @@ def _record(rows: list[Any], found: Found) -> None:
         found.add([Row(getattr(row, "line", line), _cells(row)) for row in rows])
 
 
-def _walk_object(fields: dict[str, Any], found: Found, depth: int, expected: bool) -> None:
+def _walk_object(fields: dict[str, Any], found: Parsed, depth: int, expected: bool) -> None:
     homes = [key for key in fields if key.lower() in _HOMES and not isinstance(fields[key], int)]
     before = len(found.matrices)
     for key, value in fields.items():
@@ -155,7 +155,7 @@ def _unflattened(value: Any, fields: dict[str, Any]) -> Any:
     return value
 
 
-def _walk(value: Any, found: Found, depth: int, expected: bool = False) -> None:
+def _walk(value: Any, found: Parsed, depth: int, expected: bool = False) -> None:
     """Records the matrices in a value. Where one is `expected`, a list cannot be anything else."""
     if depth > DEEPEST_NESTING:
         raise RecursionError
@@ -173,7 +173,7 @@ def _walk(value: Any, found: Found, depth: int, expected: bool = False) -> None:
         raise found.refusal(0, f"{quoted(json.dumps(value))} stands where a matrix should")
 
 
-def read_json(text: str, found: Found) -> bool:
+def read_json(text: str, found: Parsed) -> bool:
     """Whether the text is JSON with objects or strings in it. If so, its matrices are recorded."""
     if not re.match(r'\s*+(?:[\[\s]*+\{\s*+"|\[[\[\s]*+")', text) and not _is_array(text):
         return False
@@ -207,7 +207,7 @@ def _is_array(text: str) -> bool:
     return bool(re.match(r"\s*\[\s*[\[\]]", text)) and text.rstrip().endswith("]")
 
 
-def trace(text: str, found: Found) -> None:
+def trace(text: str, found: Parsed) -> None:
     """Reads the text again, slowly, for the sake of a message: `found` gets the rows' lines."""
     if len(text) <= _TRACED_UP_TO:
         again = found.blank()

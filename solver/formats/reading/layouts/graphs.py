@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.found import Parsed, quoted
 from solver.matrices.matrix import Matrix
 from solver.matrices.packed import MAX_ORDER
 
@@ -22,12 +22,12 @@ _LINE = re.compile(rf"\s*(?:e\s+)?({_NUMBER})(?:\s*,\s*|\s+)({_NUMBER})(?:\s+\{{
 _DIMACS = re.compile(rf"\s*p\s+\w+\s+({_NUMBER})\s+({_NUMBER})\s*")
 
 
-class Graph(NamedTuple):
+class UnsignedGraph(NamedTuple):
     line: int
     adjacency: Matrix
 
 
-def _graph(line: int, n: int, edges: list[Edge], found: Found) -> Graph:
+def _graph(line: int, n: int, edges: list[Edge], found: Parsed) -> UnsignedGraph:
     if not 0 < n <= MAX_ORDER:
         raise found.refusal(line, f"a graph has {n} vertices; give one with 1 to {MAX_ORDER}")
     adjacency = np.zeros((n, n), np.int8)
@@ -36,7 +36,7 @@ def _graph(line: int, n: int, edges: list[Edge], found: Found) -> Graph:
             fault = "a loop" if u == v else f"an edge outside its {n} vertices"
             raise found.refusal(line, f"the graph has {fault}; give a simple graph")
         adjacency[u, v] = adjacency[v, u] = 1
-    return Graph(line, adjacency)
+    return UnsignedGraph(line, adjacency)
 
 
 def _sparse_edges(n: int, bits: str) -> list[Edge]:
@@ -51,7 +51,7 @@ def _sparse_edges(n: int, bits: str) -> list[Edge]:
     return edges
 
 
-def _decoded(word: str, line: int, found: Found) -> Graph | None:
+def _decoded(word: str, line: int, found: Parsed) -> UnsignedGraph | None:
     if not (match := _ENCODED.fullmatch(word)):
         return None
     if match[1] in ("&", ";"):
@@ -69,8 +69,8 @@ def _decoded(word: str, line: int, found: Found) -> Graph | None:
     return _graph(line, n, [e for e, bit in zip(pairs, bits, strict=False) if bit == "1"], found)
 
 
-def _encoded(text: str, found: Found) -> list[Graph]:
-    graphs: list[Graph] = []
+def _encoded(text: str, found: Parsed) -> list[UnsignedGraph]:
+    graphs: list[UnsignedGraph] = []
     for line, words in enumerate(text.split("\n"), 1):
         for word in words.split():
             if graph := _decoded(word, line, found):
@@ -82,7 +82,7 @@ def _encoded(text: str, found: Found) -> list[Graph]:
     return graphs
 
 
-def _from_pairs(line: int, pairs: list[Edge], found: Found, sized: bool = False) -> Graph:
+def _from_pairs(line: int, pairs: list[Edge], found: Parsed, sized: bool = False) -> UnsignedGraph:
     """The first pair may give the numbers of vertices and edges, and does if `sized`."""
     (n, count), rest = pairs[0], pairs[1:]
     if count == len(rest) and (sized or n == len({v for edge in rest for v in edge})):
@@ -103,7 +103,7 @@ def _pairs(text: str) -> list[Edge]:
     return list(zip(numbers[::2], numbers[1::2], strict=False))
 
 
-def _edge_lists(text: str, found: Found) -> list[Graph]:
+def _edge_lists(text: str, found: Parsed) -> list[UnsignedGraph]:
     """Pairs of 0 and 1 alone are the rows of a template of order 2."""
     if (parts := _HEADING.split(text))[1:] and not parts[0].strip():
         lines = (text.count("\n", 0, at.start()) + 1 for at in _HEADING.finditer(text))
@@ -126,7 +126,7 @@ def _edge_lists(text: str, found: Found) -> list[Graph]:
     return [_from_pairs(0, pairs, found, sized)]
 
 
-def read_graphs(text: str, found: Found) -> list[Graph]:
+def read_graphs(text: str, found: Parsed) -> list[UnsignedGraph]:
     """None at all if the text is something else."""
     text = re.sub(r"(?m)^[#%].*", "", text)
     return _encoded(text, found) or _edge_lists(text, found)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from solver.formats.reading.found import UNEVALUATED, Found, Row, quoted
+from solver.formats.reading.found import UNEVALUATED, Parsed, Row, quoted
 from solver.formats.reading.layouts import blanks
 from solver.formats.reading.layouts.choosing import choose
 from solver.formats.reading.symbols import entry
@@ -42,7 +42,7 @@ def _rows(body: str, line: int) -> list[Row]:
     return rows
 
 
-def _check_prose(text: str, line: int, found: Found) -> None:
+def _check_prose(text: str, line: int, found: Parsed) -> None:
     """The text between environments is passed over, so it must not hold a matrix."""
     for number, part in enumerate(text.split("\n"), line):
         cells = re.sub(r"[][{}(),;&\\]", " ", part.rpartition("=")[2]).split()
@@ -53,7 +53,7 @@ def _check_prose(text: str, line: int, found: Found) -> None:
             raise found.refusal(number, cause)
 
 
-def environments(text: str, found: Found) -> Iterator[list[Row]]:
+def environments(text: str, found: Parsed) -> Iterator[list[Row]]:
     position, line = 0, 1
     while begin := BEGIN.search(text, position):
         prose = text[position : begin.start()]
@@ -77,7 +77,7 @@ def environments(text: str, found: Found) -> Iterator[list[Row]]:
     _check_prose(text[position:], line, found)
 
 
-def read_latex(text: str, found: Found) -> None:
+def read_latex(text: str, found: Parsed) -> None:
     for rows in environments(text, found):
         if not choose(blanks.in_cells(rows), found):
             found.add(rows)

@@ -8,7 +8,7 @@ import csv
 import re
 from collections.abc import Sequence
 
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.found import Parsed, quoted
 from solver.formats.reading.symbols import entry
 
 REMARK = re.compile(r"[^\W\d_]{2}")
@@ -63,7 +63,7 @@ def counts_up(cells: Sequence[str]) -> bool:
     return len(cells) > 2 and all(cell == str(i) for i, cell in enumerate(cells, first))
 
 
-def account_for_labels(labels: Sequence[tuple[int, str]], remedy: str, found: Found) -> None:
+def account_for_labels(labels: Sequence[tuple[int, str]], remedy: str, found: Parsed) -> None:
     """Notes that the rows were labelled, and refuses them if only some were.
 
     `labels` holds the line and the label of each row, and a row without a label has an empty one.
@@ -77,9 +77,9 @@ def account_for_labels(labels: Sequence[tuple[int, str]], remedy: str, found: Fo
     note_labels(first, found)
 
 
-def note_labels(first: str, found: Found) -> None:
+def note_labels(first: str, found: Parsed) -> None:
     found.note(f"the first column, from {quoted(first)}, was read as row labels")
 
 
-def note_remarks(column: int, found: Found) -> None:
+def note_remarks(column: int, found: Parsed) -> None:
     found.note(f"column {column} holds words, and was read as remarks")

@@ -7,7 +7,7 @@ line is named.
 import re
 from collections.abc import Iterator, Sequence
 
-from solver.formats.reading.found import UNEVALUATED, Found, Row, quoted
+from solver.formats.reading.found import UNEVALUATED, Parsed, Row, quoted
 from solver.formats.reading.layouts import brackets, margins, touching, wrapped
 from solver.formats.reading.layouts.brackets import Bracketed, list_cells
 from solver.formats.reading.layouts.constructors import harmless, in_brackets
@@ -65,7 +65,7 @@ def _unlabelled(line: str) -> tuple[str, list[str]]:
     return "", cells
 
 
-def _nested(node: Bracketed, found: Found) -> Iterator[Row]:
+def _nested(node: Bracketed, found: Parsed) -> Iterator[Row]:
     if node.text is None:
         for second in [item for item in node.items if len(item.items) > 1][1:2]:
             raise second_table(second.line, found)
@@ -88,7 +88,7 @@ def _lines_of(node: Bracketed) -> Iterator[Row]:
             yield Row(line, [cell.strip("\"'") for cell in cells])
 
 
-def _listed(node: Bracketed, before: str, found: Found) -> list[Row]:
+def _listed(node: Bracketed, before: str, found: Parsed) -> list[Row]:
     """The rows of a whole list, which a size before it may have to part."""
     if node.text is None or re.search("[;'\"]", node.text):
         return list(_nested(node, found))
@@ -101,12 +101,12 @@ def _listed(node: Bracketed, before: str, found: Found) -> list[Row]:
     return [Row(node.line, cells)]  # a printed row that was wrapped
 
 
-def _check_harmless(text: str, line: int, found: Found) -> None:
+def _check_harmless(text: str, line: int, found: Parsed) -> None:
     if not harmless(_CODE_WORDS.sub("", text).rstrip(". ")):
         raise found.refusal(line, f"{quoted(text)} {UNEVALUATED}")
 
 
-def _lists(text: str, start: int, line: int, found: Found) -> tuple[list[list[Row]], int] | None:
+def _lists(text: str, start: int, line: int, found: Parsed) -> tuple[list[list[Row]], int] | None:
     """The rows of each list that opens in a line, and the end of their last line."""
     rows, position, end = list[list[Row]](), start, text.index("\n", start)
     while (opening := _OPENING.search(text, position, end + 256)) and opening.start() < end:
@@ -135,7 +135,7 @@ def _in_one_line(line: str) -> list[list[str]]:
     return parts if all(len(part) > 2 and _is_row(part) for part in parts) else []
 
 
-def _plain_rows(text: str, rules: list[tuple[int, str]], found: Found) -> list[tuple[str, Row]]:
+def _plain_rows(text: str, rules: list[tuple[int, str]], found: Parsed) -> list[tuple[str, Row]]:
     """Each with its label, if that is no number. Lines that only part rows go into `rules`."""
     rows: list[tuple[str, Row]] = []
     start, number, call, whole = 0, 1, "", False
@@ -169,7 +169,7 @@ def _plain_rows(text: str, rules: list[tuple[int, str]], found: Found) -> list[t
     return rows
 
 
-def _without_sizes(rows: list[Row], found: Found) -> list[Row]:
+def _without_sizes(rows: list[Row], found: Parsed) -> list[Row]:
     """A first line that gives the number of rows, of columns, or both."""
     if len(rows) < 2:
         return rows
@@ -184,7 +184,7 @@ def _without_sizes(rows: list[Row], found: Found) -> list[Row]:
     return rows[1:]
 
 
-def _without_remarks(rows: list[Row], found: Found) -> list[Row]:
+def _without_remarks(rows: list[Row], found: Parsed) -> list[Row]:
     """A last column of words, in which some cells may be empty."""
     lasts = [row.cells[-1] for row in rows]
     if len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 3 or not any(lasts):
@@ -195,7 +195,7 @@ def _without_remarks(rows: list[Row], found: Found) -> list[Row]:
     return [Row(line, cells[:-1]) for line, cells in rows]
 
 
-def _without_margins(rows: list[Row], found: Found) -> list[Row]:
+def _without_margins(rows: list[Row], found: Parsed) -> list[Row]:
     filled = [[j for j, cell in enumerate(row.cells) if cell] or [0] for row in rows]
     first, last = min(row[0] for row in filled), max(row[-1] for row in filled)
     if first or any(len(row.cells) > last + 2 for row in rows):
@@ -203,7 +203,7 @@ def _without_margins(rows: list[Row], found: Found) -> list[Row]:
     return [Row(line, cells[first : last + 1]) for line, cells in rows]
 
 
-def _without_numbering(rows: list[Row], largest: int, found: Found) -> list[Row]:
+def _without_numbering(rows: list[Row], largest: int, found: Parsed) -> list[Row]:
     """Numbers above the columns and before the rows, where they cannot be entries."""
     head = [cell for cell in rows[0].cells if cell]
     headed = len(rows) > 1 and margins.counts_up(head) and int(head[-1]) > largest
@@ -221,7 +221,7 @@ def _without_numbering(rows: list[Row], largest: int, found: Found) -> list[Row]
     return rows
 
 
-def _in_groups(rows: list[Row], largest: int, found: Found) -> bool:
+def _in_groups(rows: list[Row], largest: int, found: Parsed) -> bool:
     """Whether numbers like 1011 1011 are digits that touch. Refuses them if that is unclear."""
     words = {cell for row in rows for cell in row.cells}
     digits = "".join(words)
@@ -238,7 +238,7 @@ def _in_groups(rows: list[Row], largest: int, found: Found) -> bool:
     return False
 
 
-def _parted(rows: list[Row], largest: int, found: Found) -> list[Row]:
+def _parted(rows: list[Row], largest: int, found: Parsed) -> list[Row]:
     """Entries that stand together, as in +-0+, 1021, 1011 1011 and -1-1 1."""
     words = {cell for row in rows for cell in row.cells}
     signs = any(re.fullmatch(r"[-+0.*?]{2,}", word) and word.strip("0.") for word in words)
@@ -259,7 +259,7 @@ def _parted(rows: list[Row], largest: int, found: Found) -> list[Row]:
     return [Row(at, [e for c in cells for e in entry.findall(c) or [""]]) for at, cells in rows]
 
 
-def read_rows(text: str, largest: int, found: Found) -> list[Row]:
+def read_rows(text: str, largest: int, found: Parsed) -> list[Row]:
     """A cell is not yet known to be an entry. No entry is meant to be above `largest`."""
     written = text
     text = re.sub(r"\((\*[-+01*?,. ]*)\)", r"[\1]", text.replace("±1", "*").replace("±", "*"))

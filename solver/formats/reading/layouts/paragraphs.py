@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 from solver.errors import InputError
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 from solver.formats.reading.layouts import blanks, flat, touching
 from solver.formats.reading.layouts.choosing import choose, valid_matrices
-from solver.formats.reading.layouts.table import Table
+from solver.formats.reading.layouts.table import SquareTable
 from solver.matrices.matrix import LARGEST_ORDER, Matrix
 
 _LAYOUTS = blanks.in_lines, touching.in_lines, flat.in_lines
@@ -54,9 +54,9 @@ def search(text: str) -> dict[int, list[Paragraph]]:
     return starts
 
 
-def _as_it_stands(lines: list[str], found: Found) -> list[Matrix]:
+def _as_it_stands(lines: list[str], found: Parsed) -> list[Matrix]:
     trial = found.blank()
-    table = Table(trial)
+    table = SquareTable(trial)
     try:
         for line in lines:
             table.line(0, line)
@@ -66,7 +66,7 @@ def _as_it_stands(lines: list[str], found: Found) -> list[Matrix]:
     return valid_matrices(trial)
 
 
-def read(paragraphs: list[Paragraph], number: int, table: Table, found: Found) -> int | None:
+def read(paragraphs: list[Paragraph], number: int, table: SquareTable, found: Parsed) -> int | None:
     """Reads one of the paragraphs that start at this line, if a layout fits; gives its end."""
     for lines, end in paragraphs:
         numbered = [(at, line) for at, line in enumerate(lines, number) if line]

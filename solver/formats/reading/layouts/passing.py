@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.found import Parsed, quoted
 from solver.formats.reading.layouts.margins import counts_up
 
 _SYMBOL = re.compile(r"[-+0-9.*?]")
@@ -42,7 +42,7 @@ def with_comments(lines: Sequence[tuple[int, str]], text: str) -> list[tuple[int
     return [*lines, *((at, written[at - 1]) for at, _ in lines if 0 < at <= len(written))]
 
 
-def check_passed_over(lines: Iterable[tuple[int, str]], width: int, found: Found) -> None:
+def check_passed_over(lines: Iterable[tuple[int, str]], width: int, found: Parsed) -> None:
     """Refuses the first that could be a row of this width."""
     for number, line in sorted(lines):
         if could_be_row(line, width):
@@ -55,11 +55,11 @@ def check_passed_over(lines: Iterable[tuple[int, str]], width: int, found: Found
             raise found.refusal(number, f"{cause}; correct the row, or put # before a title")
 
 
-def second_table(line: int, found: Found) -> Exception:
+def second_table(line: int, found: Parsed) -> Exception:
     return found.refusal(line, "a second matrix starts here; keep one in the file, or join them")
 
 
-def check_one_table(text: str, rows: Sequence[int] | NDArray[np.intp], found: Found) -> None:
+def check_one_table(text: str, rows: Sequence[int] | NDArray[np.intp], found: Parsed) -> None:
     """`rows` are their lines. Refuses text among them, and blocks of equal height: those may be
     two matrices, or the left and the right half of one."""
     starts = np.asarray(rows)

@@ -3,7 +3,7 @@
 import re
 
 from solver.formats.reading.bulk import LONG
-from solver.formats.reading.found import Found
+from solver.formats.reading.found import Parsed
 
 _SIZE = r"([0-9]{1,9}(?:\^[0-9])?)"
 _FIELD = re.compile(
@@ -31,7 +31,7 @@ def _named(text: str) -> dict[str, int]:
     return names
 
 
-def modulus(text: str, m: int | None, found: Found) -> int | None:
+def modulus(text: str, m: int | None, found: Parsed) -> int | None:
     """The one that the text names, or else `m`. Refuses a text that contradicts `m`.
 
     A comment counts only if nothing else names a ring, and `m` overrules it.

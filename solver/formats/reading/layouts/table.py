@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 
 from solver.formats.reading.bulk import unseparated
-from solver.formats.reading.found import Found, Row, is_weighing, quoted
+from solver.formats.reading.found import Parsed, Row, is_weighing, quoted
 from solver.formats.reading.layouts import flat, margins
 from solver.formats.reading.layouts.choosing import choose
 from solver.formats.reading.symbols import NUMBER, SIGNS, entry, number, numbers
@@ -75,10 +75,10 @@ def _continues(rows: list[_Line], following: list[_Line]) -> bool:
     return len(following[0].cells) == width and len(rows) + len(following) <= n
 
 
-class Table:
+class SquareTable:
     """Takes a file's lines in order, and records a matrix for every n rows of n entries."""
 
-    def __init__(self, found: Found) -> None:
+    def __init__(self, found: Parsed) -> None:
         self._found = found
         self._pending: list[_Line] = []
         self._gap = True

@@ -2,7 +2,7 @@
 
 import re
 
-from solver.formats.reading.found import Found, quoted
+from solver.formats.reading.found import Parsed, quoted
 from solver.formats.reading.symbols import NUMBER
 
 _COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})(?:(?: through | and | ?- ?)([0-9]{1,9}))?:?\s*")
@@ -16,7 +16,7 @@ def _filled(lines: list[str], at: int) -> int:
     return at
 
 
-def _numbered(lines: list[str], at: int, found: Found) -> list[tuple[int, list[list[str]]]]:
+def _numbered(lines: list[str], at: int, found: Parsed) -> list[tuple[int, list[list[str]]]]:
     """The blocks under "Columns 1 through 8" and so on, each with its first line."""
     blocks: list[tuple[int, list[list[str]]]] = []
     first, width = at, 0
@@ -61,7 +61,7 @@ def _labelled(lines: list[str], at: int) -> list[tuple[int, list[list[str]]]]:
     return blocks if len(blocks) > 1 else []
 
 
-def joined(text: str, found: Found) -> str:
+def joined(text: str, found: Parsed) -> str:
     """The same lines, with whole rows in the place of each first block, and the rest blank."""
     if "Column" not in text and not re.search(f"(?m)^{_NAMES.pattern}", text):
         return text
