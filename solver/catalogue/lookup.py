@@ -130,7 +130,8 @@ def place_in(result: Classification, source: ClassList, W: Matrix) -> Place:
 def place_by_congruence(W: Matrix) -> Place | None:
     """In the narrowest structured list that W belongs to, of those that are shipped."""
     for wanted in reversed(STRUCTURED):
-        if wanted.is_shape_of(W) and (held := _remembered(len(W), weight(W), wanted)):
+        fits = all(met[0] for met in wanted.shaped(W[None]).values())
+        if fits and (held := _remembered(len(W), weight(W), wanted)):
             return place_in(*held, W)
     return None
 

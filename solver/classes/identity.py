@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.classes.labeller import Labeller
 from solver.errors import InputError
+from solver.matrices.canonical import is_congruence
 from solver.matrices.matrix import Matrix, as_weighing, chunks
 from solver.matrices.packed import MAX_ORDER, pack, unpack
-from solver.problem.restriction import is_congruence
 
 ID_LENGTH = 20
 """Hexadecimal digits: among 2^32 classes, two share an id with a chance of 2^-17."""

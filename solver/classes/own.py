@@ -1,6 +1,7 @@
 """A user's own matrices as a list of classes, so that queries and the report can take them."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -14,20 +15,22 @@ from solver.matrices.packed import pack, to_keys
 from solver.problem.restriction import Restriction
 
 
-def _check_alike(matrices: Sequence[Matrix], wanted: Restriction) -> None:
+def _stacked(matrices: Sequence[Matrix], wanted: Restriction) -> Matrix:
     n, k = len(matrices[0]), weight(matrices[0])
     if n > LARGEST_ORDER:
         raise InputError(f"a list takes orders up to {LARGEST_ORDER}, not {n}; use `inspect`")
-    for number, W in enumerate(matrices, 1):
-        if (len(W), weight(W)) != (n, k):
-            raise InputError(
-                f"matrix 1 is a W({n},{k}), but matrix {number} is a W({len(W)},{weight(W)}); "
-                "give a file for each order and weight"
-            )
-        if not wanted.is_shape_of(W):
-            raise InputError(
-                f"matrix {number} is no {wanted.name(n, k)}; leave it out, or the option"
-            )
+    stack = np.array(list(takewhile(lambda W: (len(W), weight(W)) == (n, k), matrices)), np.int8)
+    if misses := [met.argmin() + 1 for met in wanted.shaped(stack).values() if not met.all()]:
+        raise InputError(
+            f"matrix {min(misses)} is no {wanted.name(n, k)}; leave it out, or the option"
+        )
+    if len(stack) < len(matrices):
+        W = matrices[len(stack)]
+        raise InputError(
+            f"matrix 1 is a W({n},{k}), but matrix {len(stack) + 1} is a W({len(W)},{weight(W)}); "
+            "give a file for each order and weight"
+        )
+    return stack
 
 
 def own_classes(matrices: Sequence[Matrix], wanted: Restriction) -> list[MatrixClass]:
@@ -36,8 +39,7 @@ def own_classes(matrices: Sequence[Matrix], wanted: Restriction) -> list[MatrixC
     There must be a matrix, and each must be a weighing matrix. Raises InputError unless they
     share their order, their weight and the structure.
     """
-    _check_alike(matrices, wanted)
-    stack, labeller = np.array(matrices, np.int8), Labeller(bool(wanted.structure))
+    stack, labeller = _stacked(matrices, wanted), Labeller(bool(wanted.structure))
     firsts: dict[bytes, int] = {}
     for position, key in enumerate(to_keys(labeller.forms(pack(stack)))):
         firsts.setdefault(key, position)

@@ -16,9 +16,9 @@ from solver.errors import IncompleteError, InputError
 from solver.formats.reading.found import Parsed
 from solver.formats.reading.source import printable
 from solver.matrices import spans
+from solver.matrices.canonical import is_congruence
 from solver.matrices.deadline import Deadline
 from solver.matrices.matrix import Matrix, weight
-from solver.problem.restriction import is_congruence
 
 EXAMPLE = """python -m solver inspect mine.txt
          python -m solver inspect mine.txt in=results/w19-9

@@ -17,6 +17,12 @@ from solver.matrices.packed import Rows, core, pack, to_keys
 _FUNCTIONS = "create_nygraph", "make_edge", "extend_canonical", "nauty", "destroy_nygraph"
 
 
+def is_congruence(under: str) -> bool:
+    if under not in ("equivalence", "congruence"):
+        raise InputError(f"unknown under {under!r:.40}; choose equivalence or congruence")
+    return under == "congruence"
+
+
 def class_keys(stack: Matrix) -> list[bytes]:
     """Equal exactly for equivalent matrices. A key is also a packed member of its class."""
     return to_keys(core(stack.shape[1]).canonical_forms(pack(stack)))

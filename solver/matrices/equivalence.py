@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from solver.errors import InputError
 from solver.matrices import canonical, congruence, nauty
 from solver.matrices.blocks import block_orders, joined_indices
+from solver.matrices.canonical import is_congruence
 from solver.matrices.deadline import Deadline
 from solver.matrices.invariants import pattern_counts
 from solver.matrices.matrix import Matrix, as_weighing, chunks, plural, stacks, weight
@@ -18,7 +19,6 @@ from solver.matrices.signed import (
     monomial,
     rearranged,
 )
-from solver.problem.restriction import is_congruence
 
 
 @dataclass(frozen=True, eq=False, repr=False)

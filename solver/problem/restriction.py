@@ -31,12 +31,6 @@ def is_prime(number: int) -> bool:
     return number > 1 and all(number % factor for factor in range(2, isqrt(number) + 1))
 
 
-def is_congruence(under: str) -> bool:
-    if under not in (EQUIVALENCE, CONGRUENCE):
-        raise InputError(f"unknown under {under!r:.40}; choose equivalence or congruence")
-    return under == CONGRUENCE
-
-
 @dataclass(frozen=True)
 class Restriction:
     """False if it restricts nothing. `restriction` makes one from what users give."""
@@ -115,9 +109,6 @@ class Restriction:
         if self.diagonal:
             tests["has no zero diagonal"] = np.asarray(~stack.diagonal(0, 1, 2).any(axis=1))
         return tests
-
-    def is_shape_of(self, W: Matrix) -> bool:
-        return all(met[0] for met in self.shaped(W[None]).values())
 
     def obstruction(self, n: int, k: int) -> str | None:
         """The first condition that rules out such a W(n,k), in words; None if none does."""

@@ -132,9 +132,9 @@ def only(problems: Sequence[Problem]) -> Problem:
     return problems[0]
 
 
-def state(options: Mapping[str, Any], folder: Path | None = None) -> Problem:
+def state(options: Mapping[str, Any]) -> Problem:
     """`state_each`, for just one problem."""
-    return only(state_each(options, folder))
+    return only(state_each(options))
 
 
 def state_one_matrix(options: Mapping[str, Any]) -> Problem:
