@@ -2,6 +2,8 @@
 
 from .catalogue.lookup import catalogued as catalogued
 from .catalogue.lookup import identify as identify
+from .classes.identity import canonical as canonical
+from .classes.identity import class_id as class_id
 from .codes import Code as Code
 from .codes import canonical_code as canonical_code
 from .codes import classify_codes as classify_codes
@@ -24,8 +26,6 @@ from .matrices.equivalence import automorphism_group as automorphism_group
 from .matrices.equivalence import dedupe as dedupe
 from .matrices.equivalence import equivalence as equivalence
 from .matrices.graph import incidence_matrix as incidence_matrix
-from .classes.identity import canonical as canonical
-from .classes.identity import class_id as class_id
 from .matrices.invariants import g_distribution as g_distribution
 from .matrices.invariants import intersection_number as intersection_number
 from .matrices.invariants import intersection_patterns as intersection_patterns
