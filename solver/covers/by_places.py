@@ -186,29 +186,35 @@ def _seed_depth(n: int, k: int) -> int:
     return max(0, int(most))
 
 
+def _start(problem: Problem) -> FilledGraph:
+    """Gives the template, with no line filled in yet."""
+    n, k, sign = problem.n, problem.k, problem.restriction.sign
+    table = templates.template_of(problem)
+    table = np.zeros((n, n), np.int8) if table is None else table
+    depth = 0 if problem.conditions else _seed_depth(n, min(k, n))
+    # A line that is given whole narrows every other one, and a column only comes in later.
+    whole = [int((table <= 1).all(axis=axis).sum()) for axis in (0, 1)]
+    known = [np.sort((table <= 1).sum(axis=axis))[::-1].tolist() for axis in (0, 1)]
+    columns = not sign and (whole[0], known[0]) > (whole[1], known[1])
+    lines = templates.lines_of(table.T if columns else table).tobytes()
+    return FilledGraph(Layout(n, k, sign, columns, depth), lines, Fraction(1))
+
+
+def last_lines(problem: Problem) -> Cube | None:
+    """Gives the template's whole search as one cube without symmetry, if few lines are open."""
+    start = _start(problem)
+    if len(start.open_lines()) > _FEW_LINES:
+        return None
+    return start.places().cube(problem.k, False, inf, False)
+
+
 class PlaceCover(LevelCover):
     names, serves = ("places",), (Need.STRUCTURE, Need.TEMPLATE)
 
     def __init__(self, problem: Problem, name: str | None = None) -> None:
         super().__init__(problem, name)
-        n, k, sign = problem.n, problem.k, problem.restriction.sign
-        table = templates.template_of(problem)
-        table = np.zeros((n, n), np.int8) if table is None else table
-        depth = 0 if problem.conditions else _seed_depth(n, min(k, n))
-        # A line that is given whole narrows every other one, and a column only comes in later.
-        whole = [int((table <= 1).all(axis=axis).sum()) for axis in (0, 1)]
-        known = [np.sort((table <= 1).sum(axis=axis))[::-1].tolist() for axis in (0, 1)]
-        columns = not sign and (whole[0], known[0]) > (whole[1], known[1])
-        lines = templates.lines_of(table.T if columns else table).tobytes()
-        self._start = FilledGraph(Layout(n, k, sign, columns, depth), lines, Fraction(1))
-        self._family = Fillings(self._start)
+        self._family = Fillings(_start(problem))
         self.families = [self._family]
-
-    def last_lines(self) -> Cube | None:
-        """The whole search as one cube without symmetry, if only a few lines are open."""
-        if len(self._start.open_lines()) > _FEW_LINES:
-            return None
-        return self._start.places().cube(self.k, False, inf, False)
 
     def graph_of(self, member: bytes) -> CandidateGraph:
         return self._family.graph(member)
@@ -217,7 +223,7 @@ class PlaceCover(LevelCover):
         return sorted(super().graphs(engine, memory), key=lambda graph: graph.record())
 
     def graph(self, record: Any) -> CandidateGraph:
-        return _graph(self._start.layout, record)
+        return _graph(self._family.start.layout, record)
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """A seed's group says how many labelled ones it stands for, and so must its fillings."""
@@ -232,7 +238,7 @@ class PlaceCover(LevelCover):
         return Certified(graphs, detail, (trusted,))
 
     def multiplicities(self, stack: NDArray[np.int8]) -> Sequence[int | None] | None:
-        if depth := self._start.layout.depth:
+        if depth := self._family.start.layout.depth:
             return core(self.n).seeds_obeyed(SeedKind(self.n, self.k), pack(stack), depth)
         return None if self.problem.conditions else super().multiplicities(stack)
 

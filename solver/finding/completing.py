@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.covers.by_places import PlaceCover
+from solver.covers.by_places import last_lines
 from solver.errors import InputError
 from solver.finding.listed import Finding
 from solver.matrices.deadline import Deadline
@@ -36,7 +36,7 @@ def _by_last_lines(problem: Problem) -> Finding | None:
     """For a template with few open lines. Canonical forms would cost far more than the search."""
     if not problem.condition("template") or problem.restriction.automorphism:
         return None
-    if not (cube := PlaceCover(problem).last_lines()):
+    if not (cube := last_lines(problem)):
         return None
     solutions: list[Rows] = []
     core(problem.n).list_cliques(cube, False, solutions.extend)
