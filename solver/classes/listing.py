@@ -44,7 +44,7 @@ class _Shard:
     problem: Problem
     number: int
     keys: Records
-    """As `Found` has them."""
+    """As `Found` has them. Without conditions, a witness is the representative, known already."""
     closed: bool
     canonical: bool
     """False keeps the members that the keys spell out, which saves the time in nauty."""
@@ -78,7 +78,7 @@ def _checked_forms(shard: _Shard, rows: Rows) -> tuple[Rows, list[int]]:
     if not shard.canonical:
         return rows, labeller.orders(rows)
     forms, orders = labeller.representatives(rows)
-    same = shard.closed or np.array_equal(labeller.forms(forms), labeller.forms(rows))
+    same = shard.closed or np.array_equal(labeller.forms(forms), rows)
     if not same or core(problem.n).leading_weighing(forms, problem.k) < len(forms):
         raise _defect("labelling has changed a matrix")
     return forms, orders
@@ -93,7 +93,8 @@ def _label(shard: _Shard) -> _Labelled:
         raise _defect("a matrix was found that is not a weighing matrix")
     if witnesses.size and (miss := problem.first_miss(unpack(witnesses, n))):
         raise _defect(f"a witness {miss[1]}")
-    others = Labeller(problem.congruent).transposed_forms(rows)
+    labeller = Labeller(problem.congruent)
+    others = labeller.transposed_forms(rows)
     here, there = (as_strings(each.view(np.uint8)) for each in (rows, others))
     lower, own, balance = here < there, here == there, 0
     if shard.closed:
@@ -107,7 +108,10 @@ def _label(shard: _Shard) -> _Labelled:
         names, own = _bytes_of(places + (shard.number << 32), _NAME), places >= pairs
     else:
         names = np.where(lower[:, None], rows.view(np.uint8), others.view(np.uint8))
-    forms, orders = _checked_forms(shard, rows)
+    if witnesses.size and not problem.conditions:
+        forms, orders, witnesses = witnesses, labeller.orders(rows), witnesses[:, :0]
+    else:
+        forms, orders = _checked_forms(shard, rows)
     if shard.closed and orders[:pairs] != orders[firsts:]:
         raise _defect("a class and its transpose have different groups")
     lines = [native.compress(each) for each in (forms, witnesses) if each.shape[1]]
@@ -257,7 +261,7 @@ def list_classes(
     canonical: bool = True,
 ) -> Store:
     """The same for classes that are in memory."""
-    found = Found(problem.n, None, len(classes.keys), bool(problem.conditions))
+    found = Found(problem.n, None, len(classes.keys), bool(classes.witnesses))
     found.add(classes)
     return list_found(problem, found, engine or inline_engine(), None, complete, canonical)
 

@@ -22,7 +22,7 @@ from solver.search.backend import Effort
 from solver.search.method import SPLITTING, Method
 from solver.work.worker import alarm
 
-Place = tuple[int, tuple[int, ...]]
+CubeName = tuple[int, tuple[int, ...]]
 """A graph, and the path to one of its cubes."""
 
 
@@ -48,7 +48,7 @@ class Job:
     """Of what is left, this many cubes come back as a task each, for idle workers."""
     patience: float = 0
     """If set, a cube that takes this long ends the job with an Overrun that names it."""
-    long: frozenset[Place] = frozenset()
+    long: frozenset[CubeName] = frozenset()
     """Cubes that did so. They are split further."""
     limit: int | None = None
     """The worker stops on finding this many classes."""

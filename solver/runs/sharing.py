@@ -9,7 +9,7 @@ from solver import tuning
 from solver.covers.cover import CandidateGraph
 from solver.errors import IncompleteError
 from solver.runs.forecast import Forecast
-from solver.runs.jobs import Job, Outcome, Place, Task
+from solver.runs.jobs import CubeName, Job, Outcome, Task
 from solver.runs.journal import Journal
 from solver.work.engine import Engine
 from solver.work.progress import duration
@@ -57,7 +57,7 @@ class Queue:
         sizes = _sizes(graphs)
         self._forecast, self._weighed = Forecast(journal.pending.values(), sizes), bool(sizes)
         self._began, self._batch = engine.clock(), 32
-        self._long: set[Place] = set()
+        self._long: set[CubeName] = set()
         self._patience, self._spent, self._wasted = tuning.PATIENCE, 0.0, 0.0
 
     def _next_job(self, model: Job) -> Job | None:
@@ -78,7 +78,7 @@ class Queue:
             long=frozenset(place for place in self._long if place[0] in needed),
         )
 
-    def _take_back(self, job: Job, place: Place) -> None:
+    def _take_back(self, job: Job, place: CubeName) -> None:
         """What the job did is lost, so patience grows while that is a tenth of all the work."""
         self._long.add(place)
         self._wasted += job.patience

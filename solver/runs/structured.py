@@ -18,7 +18,7 @@ from solver.classes.labeller import Classes, Labeller
 from solver.classes.store import PART, MatrixClass, Store
 from solver.errors import IncompleteError
 from solver.matrices.matrix import Matrix
-from solver.matrices.packed import pack, to_keys
+from solver.matrices.packed import pack
 from solver.matrices.structure import structured_classes
 from solver.problem.problem import Problem
 from solver.runs.results import Classification, stretch
@@ -27,7 +27,8 @@ from solver.work.engine import Engine
 _PER_STEP = 20
 
 
-def _keys(problem: Problem, stack: Matrix) -> list[bytes]:
+def _members(problem: Problem, stack: Matrix) -> tuple[Classes, int]:
+    """Gives the classes, each with its representative as its witness, and their number."""
     wanted, n = problem.restriction, problem.n
     prime = wanted.automorphism if wanted.under else None
     found = [
@@ -36,7 +37,9 @@ def _keys(problem: Problem, stack: Matrix) -> list[bytes]:
         for member in structured_classes(W, wanted.sign, bool(wanted.diagonal))
         if member.aut_order // 2 % (prime or 1) == 0
     ]
-    return to_keys(Labeller(True).forms(pack(np.array(found, np.int8).reshape(-1, n, n))))
+    rows, classes = pack(np.array(found, np.int8).reshape(-1, n, n)), Classes()
+    Labeller(congruent=True, witnessed=True).add(rows, classes)
+    return classes, len(found)
 
 
 def own_transposes(classes: Sequence[MatrixClass]) -> Iterator[Matrix]:
@@ -55,15 +58,15 @@ def structured_store(
     folder: Path | None = None,
 ) -> Store:
     """Scratch goes to `folder`."""
-    work, count = partial(_keys, problem), 0
+    work, count = partial(_members, problem), 0
 
     def status() -> tuple[str, None]:
         return f"{count} {problem.restriction.structure} classes", None
 
-    with closing(Found(problem.n, folder, limit or 0)) as found:
-        for _, keys in engine.map("groups", work, own_transposes(classes), status):
-            found.add(Classes(set(keys)))
-            count += len(keys)
+    with closing(Found(problem.n, folder, limit or 0, witnessed=True)) as found:
+        for _, (members, number) in engine.map("groups", work, own_transposes(classes), status):
+            found.add(members)
+            count += number
         if limit and found.count > limit:
             return listing.list_classes(problem, found.some(limit), False, engine)
         store = listing.list_found(problem, found, engine, folder)

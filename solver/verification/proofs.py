@@ -40,7 +40,7 @@ from solver.work.engine import Engine, Memory
 _LEAF = (4, 100)
 _SECONDS, _PER_STEP = 1.0, 8
 
-Task = tuple[str, bool, Any]
+Obligation = tuple[str, bool, Any]
 """A cube's name, whether it is a whole graph, and the record of that graph or of the cube."""
 
 
@@ -48,7 +48,7 @@ Task = tuple[str, bool, Any]
 class _Work:
     """What a step has done. Its result is these fields as JSON, and then the files to keep."""
 
-    rest: list[Task] = field(default_factory=list)
+    rest: list[Obligation] = field(default_factory=list)
     forms: dict[str, str] = field(default_factory=dict)
     """The classes of the blocked models, each with a cube that holds one."""
     splits: int = 0
@@ -140,7 +140,7 @@ class _Step:
 def _prove(cover: Cover, program: Program, keep: bool, version: int, data: bytes) -> bytes:
     """Goes depth first for a while, and hands back the cubes that are left."""
     step, end = _Step(program, keep, version), perf_counter() + _SECONDS
-    tasks: list[Task] = parted(data)[0]
+    tasks: list[Obligation] = parted(data)[0]
     while step.waiting or tasks:
         try:
             if step.waiting:
@@ -166,12 +166,12 @@ class _Proving:
     listed: set[bytes]
     memory: Memory
     kept: Kept | None
-    waiting: list[list[Task]] = field(default_factory=list)
+    waiting: list[list[Obligation]] = field(default_factory=list)
     unfinished: int = 0
     splits: int = 0
     proofs: int = 0
 
-    def add(self, tasks: list[Task]) -> None:
+    def add(self, tasks: list[Obligation]) -> None:
         size = min(_PER_STEP, 1 + len(tasks) // _PER_STEP)
         self.waiting += (tasks[at : at + size] for at in range(0, len(tasks), size))
         self.unfinished += len(tasks)

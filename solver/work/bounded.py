@@ -7,10 +7,10 @@ from typing import TypeVar
 from solver.errors import IncompleteError
 from solver.work.worker import Worker, answering
 
-Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 
-def within(seconds: float, items: Iterator[Item]) -> Iterator[Item]:
+def within(seconds: float, items: Iterator[Value]) -> Iterator[Value]:
     """The items that come in this time. They must pickle, and making them has no effect here."""
     end = time.monotonic() + seconds
     worker = Worker(lambda _: next(([item] for item in items), []))

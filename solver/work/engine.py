@@ -13,7 +13,7 @@ from solver.work.building import Build
 from solver.work.pool import InlinePool, LocalPool, Pool
 from solver.work.progress import Progress
 
-Job = TypeVar("Job")
+Call = TypeVar("Call")
 Result = TypeVar("Result")
 
 Status = Callable[[], tuple[str, float | None]]
@@ -49,10 +49,10 @@ class Engine:
     def results(
         self,
         stage: str,
-        work: Callable[[Job], Result],
-        next_job: Callable[[], Job | None],
+        work: Callable[[Call], Result],
+        next_job: Callable[[], Call | None],
         status: Status,
-    ) -> Iterator[tuple[Job, Result]]:
+    ) -> Iterator[tuple[Call, Result]]:
         """Ends when no job is under way and `next_job` has none. Results come in any order.
 
         Leaving the loop early ends the jobs under way. Raises TimeLimit, or a job's error.
@@ -70,21 +70,21 @@ class Engine:
             pool.abandon()
 
     def map(
-        self, stage: str, work: Callable[[Job], Result], jobs: Iterable[Job], status: Status
-    ) -> Iterator[tuple[Job, Result]]:
+        self, stage: str, work: Callable[[Call], Result], jobs: Iterable[Call], status: Status
+    ) -> Iterator[tuple[Call, Result]]:
         """`results` for jobs that are known beforehand. They are drawn only as workers free up."""
         waiting = iter(jobs)
         return self.results(stage, work, lambda: next(waiting, None), status)
 
     def ordered(
-        self, stage: str, work: Callable[[Job], Result], jobs: Iterable[Job], status: Status
+        self, stage: str, work: Callable[[Call], Result], jobs: Iterable[Call], status: Status
     ) -> Generator[Result, None, None]:
         """`map`, with the results in the order of the jobs. Only a few are ever held back."""
         waiting = iter(jobs)
-        handed: deque[Job] = deque()
+        handed: deque[Call] = deque()
         early: dict[int, Result] = {}
 
-        def next_job() -> Job | None:
+        def next_job() -> Call | None:
             job = next(waiting, None) if len(handed) < 2 * self.pool.size + 1 else None
             if job is not None:
                 handed.append(job)
