@@ -3,8 +3,8 @@
 from benchmarks.bench import Bench, Case
 from benchmarks.measure import once, show, solver
 from benchmarks.search import name
-from solver.plan.choice import rivals
-from solver.plan.plan import AUTO, Plan
+from solver.planning.choice import rivals
+from solver.planning.plan import AUTO, Plan
 from solver.problem.problem import Problem
 
 CASES = [(18, 9), (18, 13), (19, 9), (20, 7), (20, 15), (20, 16), (20, 17), (21, 16), (22, 20)]

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.matrices.packed import unpack
-from solver.plan.choice import named, rivals
+from solver.planning.choice import named, rivals
 from solver.problem.problem import Problem
 from solver.search.method import Method
 from solver.work.engine import inline_engine

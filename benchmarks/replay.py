@@ -16,7 +16,7 @@ from solver.classes import listing
 from solver.classes.labeller import Classes
 from solver.matrices.packed import Rows, from_bytes, to_keys
 from solver.native import _core
-from solver.plan.plan import Plan
+from solver.planning.plan import Plan
 from solver.problem.problem import Problem
 from solver.runs.jobs import Job, Outcome, Task
 from solver.search.method import Method

@@ -1,6 +1,6 @@
 """Covers and their graphs, without a run."""
 
-from solver.plan.choice import choose, named, rivals
+from solver.planning.choice import choose, named, rivals
 from solver.problem.problem import Problem
 from solver.problem.restriction import Restriction
 from solver.search.method import Method

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from solver.cli import searching
 from solver.cli.options import Parser, seconds
 from solver.matrices.deadline import Deadline
-from solver.plan.choice import HOPELESS_SECONDS
+from solver.planning.choice import HOPELESS_SECONDS
 from solver.runs.estimate import Estimate, estimate
 from solver.runs.request import Request
 from solver.work.progress import Progress, duration

@@ -14,7 +14,7 @@ from solver.cli.restricting import add_restriction, require_case
 from solver.matrices.blocks import block_orders, joined_indices
 from solver.matrices.deadline import Deadline
 from solver.matrices.packed import MAX_ORDER
-from solver.plan.plan import ORDINARY_NAMES
+from solver.planning.plan import ORDINARY_NAMES
 from solver.problem.conditions import OPTIONS
 from solver.problem.problem import Problem
 from solver.problem.stating import only, state_each

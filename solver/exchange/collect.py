@@ -16,7 +16,7 @@ from solver.errors import IncompleteError, InputError
 from solver.exchange import manifest as manifests
 from solver.exchange.formats import instance_text
 from solver.exchange.manifest import Instance, Manifest, Settings
-from solver.plan.plan import Plan
+from solver.planning.plan import Plan
 from solver.problem.stating import with_data
 from solver.runs import results
 from solver.runs.confirming import confirm

@@ -9,8 +9,8 @@ from solver.exchange import manifest as manifests
 from solver.exchange.formats import LEAF_SIZE, SUFFIXES, instance_text, leaves
 from solver.exchange.manifest import Instance, Manifest, Settings
 from solver.native._core import Cube
-from solver.plan.choice import named, rivals
-from solver.plan.plan import AUTO, Plan
+from solver.planning.choice import named, rivals
+from solver.planning.plan import AUTO, Plan
 from solver.problem.problem import Problem
 from solver.search.method import Method, check_positive
 from solver.system.locking import locked

@@ -20,7 +20,7 @@ from solver.matrices.signed import (
     to_points,
 )
 from solver.native._core import Cube
-from solver.plan.plan import Plan
+from solver.planning.plan import Plan
 from solver.problem.problem import Problem
 from solver.search.answers import Choice
 from solver.system.files import write_atomically

@@ -14,8 +14,8 @@ from solver.classes.labeller import Classes
 from solver.classes.store import Store
 from solver.errors import IncompleteError, InputError
 from solver.matrices.deadline import Deadline
-from solver.plan.choice import choose
-from solver.plan.plan import AUTO, DERIVED, Plan
+from solver.planning.choice import choose
+from solver.planning.plan import AUTO, DERIVED, Plan
 from solver.problem.stating import Source, only, state_each
 from solver.runs import journal as journals
 from solver.runs import results

@@ -9,7 +9,7 @@ from solver.classes.labeller import Labeller
 from solver.covers.cover import CandidateGraph, Cover
 from solver.errors import Fault, IncompleteError
 from solver.matrices.packed import from_bytes, unpack
-from solver.plan.plan import Plan
+from solver.planning.plan import Plan
 from solver.runs import jobs, recount
 from solver.runs.journal import Journal
 from solver.work.engine import Engine

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.plan.plan import is_derived
+from solver.planning.plan import is_derived
 from solver.runs.results import Classification
 
 

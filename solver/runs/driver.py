@@ -9,7 +9,7 @@ from solver.classes.found import Found
 from solver.covers.cover import CandidateGraph, Cover
 from solver.errors import IncompleteError
 from solver.matrices.packed import key_bytes
-from solver.plan.plan import Plan
+from solver.planning.plan import Plan
 from solver.runs import jobs
 from solver.runs.journal import Journal
 from solver.runs.sharing import Queue

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from solver import tuning
 from solver.classes.store import line_width
 from solver.errors import IncompleteError
-from solver.plan.choice import choose, likeliest, rivals
-from solver.plan.plan import Plan
-from solver.plan.probes import Prober
+from solver.planning.choice import choose, likeliest, rivals
+from solver.planning.plan import Plan
+from solver.planning.probes import Prober
 from solver.runs import results
 from solver.runs.request import Request
 from solver.work.bounded import within

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from solver.errors import InputError
-from solver.plan.choice import named
-from solver.plan.plan import AUTO, Plan
+from solver.planning.choice import named
+from solver.planning.plan import AUTO, Plan
 from solver.problem.problem import Problem
 from solver.search.method import Method, check_positive
 from solver.work.engine import check_workers

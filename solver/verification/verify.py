@@ -14,7 +14,7 @@ from solver.classes.found import Found
 from solver.covers.cover import Certified, Cover
 from solver.errors import Fault, IncompleteError, InputError
 from solver.matrices.packed import NARROW_ORDER
-from solver.plan.plan import AUTO, Plan, is_derived
+from solver.planning.plan import AUTO, Plan, is_derived
 from solver.problem.problem import Problem
 from solver.problem.stating import with_data
 from solver.runs import recount, results

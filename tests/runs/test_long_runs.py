@@ -20,7 +20,7 @@ from watching import has_classes, processes_in, query, wait_for
 
 import solver
 from solver.catalogue.lookup import catalogued
-from solver.plan import plan
+from solver.planning import plan
 from solver.runs import results
 from solver.runs.journal import Journal
 from solver.search.clique import CliqueBackend

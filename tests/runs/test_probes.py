@@ -10,7 +10,7 @@ from covering import automatic, choose_cover, cover_graphs, plan_of
 import solver
 from solver import tuning
 from solver.generate import levels
-from solver.plan import probes
+from solver.planning import probes
 from solver.problem.problem import Problem
 from solver.problem.restriction import Restriction
 from solver.runs import jobs, sharing

@@ -12,7 +12,7 @@ from watching import query
 
 import solver
 from solver import tuning
-from solver.plan import plan
+from solver.planning import plan
 from solver.runs import jobs
 
 STOPPED = [

@@ -23,7 +23,7 @@ from solver.errors import IncompleteError
 from solver.generate.sampling import Sample, draw, uniform
 from solver.matrices.packed import Rows, core, unpack
 from solver.native._core import Cube
-from solver.plan.plan import Plan
+from solver.planning.plan import Plan
 from solver.search.backend import Effort
 from solver.work.engine import inline_engine
 

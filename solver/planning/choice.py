@@ -8,8 +8,8 @@ from typing import NamedTuple
 from solver import tuning
 from solver.covers.cover import Need
 from solver.errors import InputError
-from solver.plan.plan import AUTO, COVERS, DERIVED, Plan
-from solver.plan.racing import race
+from solver.planning.plan import AUTO, COVERS, DERIVED, Plan
+from solver.planning.racing import race
 from solver.problem.conditions import UNKNOWN
 from solver.problem.problem import Problem
 from solver.search.method import Method

@@ -13,9 +13,9 @@ from covering import automatic
 import solver
 from solver import tuning
 from solver.covers.cover import Need
-from solver.plan import probes
-from solver.plan.choice import MEASURED, named
-from solver.plan.plan import COVERS, Plan
+from solver.planning import probes
+from solver.planning.choice import MEASURED, named
+from solver.planning.plan import COVERS, Plan
 from solver.problem.problem import Problem
 from solver.problem.restriction import Restriction
 from solver.search.engines import sat_engine

@@ -4,8 +4,8 @@ from dataclasses import replace
 from time import monotonic
 
 from solver import tuning
-from solver.plan.plan import Plan
-from solver.plan.probes import Prober
+from solver.planning.plan import Plan
+from solver.planning.probes import Prober
 from solver.search.method import Method
 
 _BEYOND_COMPARING = 1e11  # seconds
