@@ -8,7 +8,6 @@ import os
 import subprocess
 import sys
 import sysconfig
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -24,36 +23,21 @@ def newer_files() -> list[Path]:
     return [path for path in sorted(NATIVE.glob("*/*.[ch]pp")) if not any(map(path.match, older))]
 
 
-def configure(build: Path) -> None:
-    """Leaves compile_commands.json there, with one command for a file that is compiled twice."""
-    settings = {
-        "CMAKE_EXPORT_COMPILE_COMMANDS": "ON",
-        "Python_EXECUTABLE": sys.executable,
-        "nanobind_DIR": nanobind.cmake_dir(),
-    }
-    options = (f"-D{name}={value}" for name, value in settings.items())
-    command = [str(TOOLS / "cmake"), "-S", str(NATIVE), "-B", str(build), *options]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    path = build / "compile_commands.json"
-    commands = {each["file"]: each for each in reversed(json.loads(path.read_text()))}
-    path.write_text(json.dumps(list(commands.values())))
-
-
 def tidy(files: list[Path]) -> bool:
     """A header is checked through the newer sources that include it."""
     only = json.dumps([{"name": f"/{path.parent.name}/{path.name}"} for path in files])
-    with tempfile.TemporaryDirectory() as build:
-        configure(Path(build))
-        command = [str(TOOLS / "clang-tidy"), "-p", build, "--quiet", f"--line-filter={only}"]
+    command = [str(TOOLS / "clang-tidy"), "--quiet", f"--line-filter={only}"]
+    flags = ["-std=c++17", f"-I{NATIVE}", "-DMODULE_NAME=_core", "-DROW_WORDS=1"]
+    flags += ["-isystem", nanobind.include_dir(), "-isystem", sysconfig.get_path("include")]
 
-        def passes(path: Path) -> bool:
-            done = subprocess.run([*command, str(path)], capture_output=True, text=True)
-            if done.returncode:
-                print(done.stdout or done.stderr, end="", flush=True)
-            return not done.returncode
+    def passes(path: Path) -> bool:
+        done = subprocess.run([*command, str(path), "--", *flags], capture_output=True, text=True)
+        if done.returncode:
+            print(done.stdout or done.stderr, end="", flush=True)
+        return not done.returncode
 
-        with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-            return all(list(pool.map(passes, (path for path in files if path.suffix == ".cpp"))))
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        return all(list(pool.map(passes, (path for path in files if path.suffix == ".cpp"))))
 
 
 def main(words: list[str]) -> int:

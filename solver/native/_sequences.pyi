@@ -31,5 +31,5 @@ def lifts(
 ) -> tuple[bytes, bool, int]:
     """The int32 values of the lifts, whether none is missing, and the steps it took.
 
-    A row of `orbits` has the first four fields of an `Orbit` in sequences/lifts.hpp.
+    A row of `orbits` has the first four fields of a `PlaceOrbit` in sequences/lifts.hpp.
     """

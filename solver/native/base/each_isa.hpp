@@ -12,7 +12,9 @@
 
 namespace portable {
 #define VECTOR_BYTES 16
+#ifndef HAS_LANES
 #include "lanes.hpp"
+#endif
 #include ISA_BODY
 #undef VECTOR_BYTES
 }  // namespace portable
@@ -21,7 +23,9 @@ namespace portable {
 BEGIN_TARGET("avx2,bmi,bmi2,popcnt")
 namespace avx2 {
 #define VECTOR_BYTES 32
+#ifndef HAS_LANES
 #include "lanes.hpp"
+#endif
 #include ISA_BODY
 #undef VECTOR_BYTES
 }  // namespace avx2
@@ -30,9 +34,15 @@ END_TARGET
 BEGIN_TARGET("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vpopcntdq,bmi,bmi2,popcnt")
 namespace avx512 {
 #define VECTOR_BYTES 64
+#ifndef HAS_LANES
 #include "lanes.hpp"
+#endif
 #include ISA_BODY
 #undef VECTOR_BYTES
 }  // namespace avx512
 END_TARGET
 #endif
+
+// A unit of the build holds several source files, and they share one copy of lanes.hpp.
+#define HAS_LANES
+#undef ISA_BODY

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "kernels.hpp"
+
 namespace weighing {
 
 std::vector<std::string> kernel_names() {

@@ -5,9 +5,7 @@
 #pragma once
 
 #include <cstring>
-#include <string>
 #include <utility>
-#include <vector>
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -23,8 +21,5 @@ namespace weighing {
 
 enum class Isa : char { kPortable, kAvx2, kAvx512 };
 extern Isa current_isa;
-
-std::vector<std::string> kernel_names();  // those that this processor can run, the best last
-void use_kernels(const std::string& name);
 
 }  // namespace weighing

@@ -1,41 +1,13 @@
 // Between NumPy and the core's types.
 #pragma once
 
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-
-#include <stdexcept>
-
+#include "base/python.hpp"
 #include "cube/cube.hpp"
 #if ROW_WORDS > 1
 #include "wide_rows.hpp"
 #endif
 
 namespace weighing {
-
-namespace nb = nanobind;
-
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
-
-template <class Work>
-auto unlocked(Work work) {
-  const nb::gil_scoped_release released;
-  return work();
-}
-
-template <class T, int Dimensions>
-using Input = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
-
-template <class T>
-using Output = nb::ndarray<nb::numpy, T>;
-
-template <class T>
-Output<T> to_array(std::vector<T> values, std::initializer_list<std::size_t> shape) {
-  auto* held = new std::vector<T>(std::move(values));
-  held->reserve(1);  // NumPy needs an address even for an empty array
-  nb::capsule owner(held, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
-  return Output<T>(held->data(), shape, owner);
-}
 
 #if ROW_WORDS == 1
 template <int Dimensions>
@@ -103,11 +75,12 @@ inline std::vector<Perm> to_perms(const Input<std::uint8_t, 2>& table, int n) {
   return perms;
 }
 
-inline nb::object exact_order(const Group& group) {
-  nb::object order = nb::int_(1);
-  for (int factor : group.order_factors()) order = order * nb::int_(factor);
-  return order;
+inline Group to_group(const Input<std::uint8_t, 2>& generators) {
+  const int n = checked_order(generators.shape(1));
+  return {n, to_perms(generators, n)};
 }
+
+inline nb::object exact_order(const Group& group) { return exact_product(group.order_factors()); }
 
 void bind_cubes(nb::module_& module);
 void bind_conditions(nb::module_& module);

@@ -19,10 +19,10 @@ using Perms = Input<std::uint8_t, 2>;
 // A table of lines has `allowed` and `nonzero` for each in turn.
 void make_places(Places* self, const RowInput<1>& table, int sign, bool columns) {
   const int n = checked_order(table.size() / 2);
-  std::vector<Line> lines;
+  std::vector<Template> lines;
   for (int i = 0; i < n; ++i) {
-    const Line line{table.data()[2 * i], table.data()[2 * i + 1]};
-    if (line.allowed & ~Line::open(n).allowed || line.nonzero & ~support(line.allowed) ||
+    const Template line{table.data()[2 * i], table.data()[2 * i + 1]};
+    if (line.allowed & ~Template::open(n).allowed || line.nonzero & ~support(line.allowed) ||
         support(line.signs()) & ~line.nonzero)
       throw std::invalid_argument("a line of a template is malformed");
     lines.push_back(line);
@@ -30,8 +30,8 @@ void make_places(Places* self, const RowInput<1>& table, int sign, bool columns)
   new (self) Places(std::move(lines), std::clamp(sign, -1, 1), columns);
 }
 
-void append(const std::vector<Line>& lines, Rows& table) {
-  for (const Line& line : lines) table.insert(table.end(), {line.allowed, line.nonzero});
+void append(const std::vector<Template>& lines, Rows& table) {
+  for (const Template& line : lines) table.insert(table.end(), {line.allowed, line.nonzero});
 }
 
 nb::tuple label(const Places& places) {
@@ -69,11 +69,6 @@ Cube restored(const Places& places, int k, const RowInput<1>& chosen, const Tags
   cube.candidates = to_rows(candidates, cube.n), cube.tags = tags;
   cube.group = std::make_shared<Group>(cube.n, to_perms(generators, cube.n));
   return checked_cube(std::move(cube));
-}
-
-Group to_group(const Perms& generators) {
-  const int n = checked_order(generators.shape(1));
-  return {n, to_perms(generators, n)};
 }
 
 auto symmetries(const RowInput<1>& listed, bool all, const Places* places,

@@ -15,12 +15,12 @@ namespace {
 
 using Quotas = std::vector<std::pair<Row, int>>;
 
-Line with_support(Row ones) { return {3 * ones, ones}; }
+Template with_support(Row ones) { return {3 * ones, ones}; }
 
 Cube make_cube(int n, int k, const RowInput<1>& chosen, const RowInput<1>& candidates,
                const Quotas& quotas, const Input<std::uint8_t, 2>& generators) {
   const Rows given = to_rows(chosen, checked_order(n));
-  std::vector<Line> lines;
+  std::vector<Template> lines;
   for (const auto& [ones, count] : quotas) {
     if (count < 1 || count > n) throw std::invalid_argument("a quota must be 1 to n");
     lines.insert(lines.end(), count, with_support(ones));

@@ -14,46 +14,28 @@
 namespace weighing {
 namespace {
 
-// Calls `visit` on each matrix of a table that has one matrix of order n per line.
-template <class Visit>
-int for_each_matrix(const RowInput<2>& matrices, Visit visit) {
+Rows congruent_member(const Row* rows, int n) { return label_congruent(rows, n).form; }
+
+// The forms, and the orders of the groups, of a table that has one matrix of order n per line.
+template <Rows FormOf(const Row*, int)>
+RowOutput forms_by(const RowInput<2>& matrices) {
   const int n = checked_order(matrices.shape(1));
   const Row* rows = checked_rows(matrices.data(), matrices.size(), n);
-  for (std::size_t i = 0; i < matrices.shape(0); ++i) visit(rows + i * n, n);
-  return n;
-}
-
-RowOutput canonical_forms(const RowInput<2>& matrices) {
   Rows forms;
-  const int n = for_each_matrix(matrices, [&](const Row* rows, int n) {
-    const Rows form = canonical_form(rows, n);
+  for (std::size_t at = 0; at < matrices.size(); at += n) {
+    const Rows form = FormOf(rows + at, n);
     forms.insert(forms.end(), form.begin(), form.end());
-  });
+  }
   return to_table(std::move(forms), n);
 }
 
-nb::list aut_orders(const RowInput<2>& matrices) {
+template <Labelling Label(const Row*, int)>
+nb::list orders_by(const RowInput<2>& matrices) {
+  const int n = checked_order(matrices.shape(1));
+  const Row* rows = checked_rows(matrices.data(), matrices.size(), n);
   nb::list orders;
-  for_each_matrix(matrices, [&](const Row* rows, int n) {
-    orders.append(exact_order(Group(n, label_signed(rows, n).generators)));
-  });
-  return orders;
-}
-
-RowOutput congruent_forms(const RowInput<2>& matrices) {
-  Rows forms;
-  const int n = for_each_matrix(matrices, [&](const Row* rows, int n) {
-    const Rows form = label_congruent(rows, n).first;
-    forms.insert(forms.end(), form.begin(), form.end());
-  });
-  return to_table(std::move(forms), n);
-}
-
-nb::list congruent_orders(const RowInput<2>& matrices) {
-  nb::list orders;
-  for_each_matrix(matrices, [&](const Row* rows, int n) {
-    orders.append(exact_order(Group(n, label_congruent(rows, n).second)));
-  });
+  for (std::size_t at = 0; at < matrices.size(); at += n)
+    orders.append(exact_order(Group(n, Label(rows + at, n).generators)));
   return orders;
 }
 
@@ -111,11 +93,11 @@ auto pattern_census(const RowInput<2>& partials, int n, int k) {
 }  // namespace
 
 void bind_forms(nb::module_& module) {
-  module.def("canonical_forms", &canonical_forms);
+  module.def("canonical_forms", &forms_by<canonical_form>);
   module.def("forget_forms", &forget_forms);
-  module.def("aut_orders", &aut_orders);
-  module.def("congruent_forms", &congruent_forms);
-  module.def("congruent_orders", &congruent_orders);
+  module.def("aut_orders", &orders_by<label_signed>);
+  module.def("congruent_forms", &forms_by<congruent_member>);
+  module.def("congruent_orders", &orders_by<label_congruent>);
   module.def("extend_patterns", &extend_patterns);
   module.def("pattern_census", &pattern_census);
   module.def("label_pattern", [](const RowInput<1>& pattern, Row marked) {

@@ -5,7 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "arrays.hpp"
-#include "base/isa.hpp"
+#include "base/kernels.hpp"
 #include "cube/walk.hpp"
 #include "search/clique.hpp"
 
@@ -77,8 +77,7 @@ void bind_search(nb::module_& module) {
     });
   });
   module.def("group_order", [](const Input<std::uint8_t, 2>& generators) {
-    const int n = checked_order(generators.shape(1));
-    return exact_order(Group(n, to_perms(generators, n)));
+    return exact_order(to_group(generators));
   });
   module.def("kernel_names", &kernel_names);
   module.def("use_kernels", &use_kernels);

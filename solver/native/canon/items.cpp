@@ -173,7 +173,7 @@ ItemLabelling label_items(const Items& items, int n) {
   return {std::move(form), std::move(tree.generators), tree.labels()};
 }
 
-std::pair<Rows, std::vector<Perm>> label_congruent(const Row* matrix, int n) {
+Labelling label_congruent(const Row* matrix, int n) {
   Items rows;
   for (int i = 0; i < n; ++i) rows.add({matrix[i], bit(2 * i), 0, 0});
   ItemLabelling labelling = label_summands(rows, n, label_tied_rows);

@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "group/group.hpp"
+#include "labelling.hpp"
 
 namespace weighing {
 
@@ -45,6 +45,6 @@ struct ItemLabelling {
 ItemLabelling label_items(const Items& items, int n);
 
 // For a square matrix under W ↦ PWPᵀ: its canonical member, and generators of its group.
-std::pair<Rows, std::vector<Perm>> label_congruent(const Row* matrix, int n);
+Labelling label_congruent(const Row* matrix, int n);
 
 }  // namespace weighing

@@ -39,7 +39,7 @@ class SearchTree {
  private:
   static constexpr int kPoints = 2 * kMaxOrder;
 
-  struct Leaf {
+  struct TreeLeaf {
     int depth = -1;
     int path[kPoints];
     Hash trace[kPoints + 1];
@@ -47,7 +47,7 @@ class SearchTree {
     Form form;
   };
 
-  int compare_traces(const Leaf& other, int depth) const {
+  int compare_traces(const TreeLeaf& other, int depth) const {
     for (int d = 0; d <= depth; ++d) {
       if (d > other.depth) return 1;
       if (now_.trace[d] != other.trace[d]) return now_.trace[d] < other.trace[d] ? -1 : 1;
@@ -123,7 +123,7 @@ class SearchTree {
     now_.depth = depth;
     if (subject_.recalls(now_.form, best_.form)) return -1;
     if (first_.depth < 0) return first_ = best_ = now_, depth;
-    for (const Leaf* known : {&first_, &best_}) {
+    for (const TreeLeaf* known : {&first_, &best_}) {
       if (known->depth != depth || !(now_.form == known->form)) continue;
       const Perm g = now_.labels.then(known->labels.inverse(n_), n_);
       bool same_path = true;
@@ -140,7 +140,7 @@ class SearchTree {
   Subject& subject_;
   const int n_;
   const bool signs_;
-  Leaf now_, first_, best_;
+  TreeLeaf now_, first_, best_;
 };
 
 }  // namespace weighing

@@ -10,18 +10,6 @@
 namespace codes {
 namespace {
 
-// Visits, up to scalars, each non-zero combination of at most `limit` rows.
-template <class Visit>
-void combine(const std::vector<Multiples>& rows, int p, int limit, const Visit& visit,
-             size_t from = 0, const Word& sum = {}) {
-  for (size_t i = from; i < rows.size(); ++i)
-    for (int a = 1; a < (from ? p : 2); ++a) {
-      const Word x = add(sum, rows[i][a], p);
-      visit(x);
-      if (limit > 1) combine(rows, p, limit - 1, visit, i + 1, x);
-    }
-}
-
 // Up to scalars, the words that are not in the span of lighter words: an invariant spanning set.
 // A self-orthogonal code has two disjoint information sets, and a word of weight at most 2t + 1
 // has weight at most t on one of them.

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "base/split_mix.hpp"
 #include "group/chain.hpp"
 #include "word.hpp"
 
@@ -14,6 +15,8 @@ constexpr int max_points = 2 * max_length;
 
 using weighing::Chain;
 using weighing::Perm;
+using weighing::scramble;
+using weighing::SplitMix;  // it affects which generators are chosen, never a group
 
 // An exact group order, as a product: it can exceed 128 bits.
 using Factors = std::vector<int>;
@@ -33,26 +36,8 @@ inline Rows image(Rows rows, const Perm& g, int m, int n) {
   return rows;
 }
 
-// The finaliser of SplitMix64 (Steele, Lea and Flood).
-inline uint64_t scramble(uint64_t x) {
-  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-  x = (x ^ x >> 27) * 0x94d049bb133111eb;
-  return x ^ x >> 31;
-}
-
-// The same sequence on every platform. It affects which generators are chosen, never a group.
-class Random {
- public:
-  explicit Random(uint64_t seed = 0) : state_(seed) {}
-
-  uint64_t operator()() { return scramble(state_ += 0x9e3779b97f4a7c15); }
-
- private:
-  uint64_t state_;
-};
-
 // The stored lists hold generators that were drawn in just this way.
-inline Perm uniform(const Chain& chain, Random& random) {
+inline Perm uniform(const Chain& chain, SplitMix& random) {
   Perm g = Perm::identity();
   for (int j = 0; j < chain.degree(); ++j) {
     const std::vector<Perm>& ways = chain.ways_back(j);
@@ -88,7 +73,7 @@ Group generate(Chain& chain, double order, Source element) {
 // The same group on few generators.
 inline Group shorten(const Group& group, int n) {
   const Chain chain(n, group.generators);
-  Random random;
+  SplitMix random;
   Chain grown(n);
   return generate(grown, approximate(group.order), [&] { return uniform(chain, random); });
 }

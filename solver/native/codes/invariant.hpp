@@ -65,7 +65,7 @@ Functionals larger_invariant(const Functionals& fixed, size_t dimension, size_t 
     for (uint64_t e : unit)
       for (uint64_t y = act(g, e) ^ offset; y; y &= y - 1) map[__builtin_ctzll(y)] |= e;
   }
-  Random random;
+  SplitMix random;
   BitMatrix element = unit, sum(dimension);
   for (int attempt = 0; attempt < 100 && chosen.size() < fixed.size() + wanted; ++attempt) {
     for (int i = 0; i < 3 && !maps.empty(); ++i) {

@@ -46,7 +46,7 @@ struct Residue {
   Subgroup automorphisms() const {
     const Group all = canonical(basis, 2, n).group;
     const Chain chain(n, all.generators);
-    Random random;
+    SplitMix random;
     return subgroup(approximate(all.order), [&] { return uniform(chain, random); });
   }
 
@@ -123,7 +123,7 @@ class Layer {
     const Layer& layer_;
     std::vector<Quad> rows_;
     std::unordered_map<uint32_t, Perm> reaching_;
-    Random random_;
+    SplitMix random_;
   };
 
   Functionals widen(const Functionals& fixed) const {
@@ -167,7 +167,7 @@ class Layer {
     const LiftSpace& space = residue_.space;
     const std::vector<Quad> rows = space.lift(number(y));
     Stabiliser stabiliser(*this, y);
-    Random random(1);
+    SplitMix random{1};
     const auto automorphism = [&] {
       Perm g = stabiliser();
       Bits signs = space.locate(rows, g).signs;

@@ -1,10 +1,7 @@
 // The Python module `_codes`. Contracts are in _codes.pyi.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/vector.h>
 
-#include <memory>
-
+#include "base/python.hpp"
 #include "canonical.hpp"
 #include "lifts.hpp"
 #include "neighbours.hpp"
@@ -13,15 +10,12 @@
 
 namespace nb = nanobind;
 using namespace codes;
+using weighing::exact_product, weighing::require, weighing::to_array, weighing::unlocked;
 
 namespace {
 
-using Matrix = nb::ndarray<const uint8_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
-using Stack = nb::ndarray<const int8_t, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
-
-void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
+using Matrix = weighing::Input<uint8_t, 2>;
+using Stack = weighing::Input<int8_t, 3>;
 
 int checked_length(size_t n) {
   require(1 <= n && n <= max_length, "the length must be between 1 and 32");
@@ -61,41 +55,17 @@ Rows read_residue(const Matrix& matrix) {
   return rows;
 }
 
-template <class T>
-nb::object array(std::vector<T> values, std::initializer_list<size_t> shape) {
-  auto held = std::make_unique<std::vector<T>>(std::move(values));
-  held->reserve(1);  // an empty array needs an address too
-  T* data = held->data();
-  const auto release = [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); };
-  nb::capsule owner(held.release(), release);
-  return nb::ndarray<nb::numpy, T>(data, shape, owner).cast();
-}
-
-nb::object write(const Rows& rows, size_t n) {
+auto write(const Rows& rows, size_t n) {
   std::vector<uint8_t> entries;
   for (const Word& x : rows) entries.insert(entries.end(), x.begin(), x.begin() + n);
-  return array(std::move(entries), {rows.size(), n});
-}
-
-nb::object write(const Factors& order) {
-  nb::object product = nb::int_(1);
-  for (int factor : order)
-    if (factor > 1) product = product * nb::int_(factor);
-  return product;
+  return to_array(std::move(entries), {rows.size(), n});
 }
 
 nb::tuple write(const Rows& form, const Group& group, size_t n) {
   Rows images(group.generators.size());
   for (size_t i = 0; i < images.size(); ++i)
     for (size_t j = 0; j < n; ++j) images[i][j] = group.generators[i].to[j];
-  return nb::make_tuple(write(form, n), write(images, n), write(group.order));
-}
-
-// Lets other threads, such as a worker's heartbeat, run meanwhile.
-template <class Work>
-auto unlocked(Work work) {
-  nb::gil_scoped_release release;
-  return work();
+  return nb::make_tuple(write(form, n), write(images, n), exact_product(group.order));
 }
 
 nb::tuple describe(int m, const Matrix& matrix) {
@@ -125,10 +95,10 @@ nb::object group_order(const Matrix& images) {
     }
     chain.insert(g);
   }
-  return write(chain.order_factors());
+  return exact_product(chain.order_factors());
 }
 
-nb::object span_types(int m, const Stack& stack) {
+auto span_types(int m, const Stack& stack) {
   check_modulus(m);
   const int n = checked_length(stack.shape(2));
   uint8_t reduced[256];
@@ -147,7 +117,7 @@ nb::object span_types(int m, const Stack& stack) {
       types.push_back(eliminate(rows, m).size());
     }
   }
-  return array(std::move(types), {stack.shape(0)});
+  return to_array(std::move(types), {stack.shape(0)});
 }
 
 }  // namespace
@@ -170,7 +140,7 @@ NB_MODULE(_codes, module) {
     require(m != 2, "unsupported modulus");
     std::vector<uint64_t> rows = candidate_rows(read(matrix, m), m, k);
     const size_t size = rows.size();
-    return array(std::move(rows), {size});
+    return to_array(std::move(rows), {size});
   });
   module.def("weight_distribution", [](int m, const Matrix& matrix) {
     return weight_distribution(read(matrix, m), m, matrix.shape(1));
@@ -178,7 +148,7 @@ NB_MODULE(_codes, module) {
   module.def("canonical", [](int p, const Matrix& matrix) {
     require(p != 4, "the modulus must be prime");
     const Canonical code = canonical(read_self_orthogonal(matrix, p), p, matrix.shape(1));
-    return nb::make_tuple(write(code.form, matrix.shape(1)), write(code.group.order));
+    return nb::make_tuple(write(code.form, matrix.shape(1)), exact_product(code.group.order));
   });
   module.def("neighbours", [](int p, const Matrix& matrix, size_t start, size_t stop) {
     require(p != 4, "the modulus must be prime");
@@ -188,7 +158,7 @@ NB_MODULE(_codes, module) {
     const Neighbours found = unlocked([&] { return neighbours(rows, p, n, start, stop); });
     nb::list classes;
     for (const auto& [form, order] : found.classes)
-      classes.append(nb::make_tuple(write(form, n), write(order)));
+      classes.append(nb::make_tuple(write(form, n), exact_product(order)));
     return nb::make_tuple(classes, found.orbits);
   });
   module.def("lifts", [](const Matrix& matrix) {

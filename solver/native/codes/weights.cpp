@@ -98,17 +98,6 @@ void field_rows(const std::vector<Multiples>& basis, int p, int k, std::vector<u
     }
 }
 
-// Counts the multiples of each word whose first coefficient is 1.
-void field_weights(const std::vector<Multiples>& basis, int p, std::vector<uint64_t>& counts,
-                   size_t from = 0, const Word& sum = {}) {
-  for (size_t i = from; i < basis.size(); ++i)
-    for (int a = 1; a < (from ? p : 2); ++a) {
-      const Word x = add(sum, basis[i][a], p);
-      counts[weight(x)] += p - 1;
-      if (i + 1 < basis.size()) field_weights(basis, p, counts, i + 1, x);
-    }
-}
-
 }  // namespace
 
 std::vector<uint64_t> candidate_rows(const Rows& generator, int m, int k) {
@@ -126,7 +115,8 @@ std::vector<uint64_t> weight_distribution(const Rows& generator, int m, int n) {
   std::vector<uint64_t> counts(n + 1);
   if (m != 4) {
     counts[0] = 1;
-    field_weights(echelon_multiples(generator, m), m, counts);
+    const auto add_multiples = [&](const Word& x) { counts[weight(x)] += m - 1; };
+    combine(echelon_multiples(generator, m), m, n, add_multiples);
     return counts;
   }
   const StandardForm code(generator);

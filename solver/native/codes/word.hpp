@@ -86,6 +86,18 @@ inline Rows echelon(Rows rows, int p) {
   return rows;
 }
 
+// Visits, up to scalars, each non-zero combination of at most `limit` rows.
+template <class Visit>
+void combine(const std::vector<Multiples>& rows, int p, int limit, const Visit& visit,
+             size_t from = 0, const Word& sum = {}) {
+  for (size_t i = from; i < rows.size(); ++i)
+    for (int a = 1; a < (from ? p : 2); ++a) {
+      const Word x = add(sum, rows[i][a], p);
+      visit(x);
+      if (limit > 1 && i + 1 < rows.size()) combine(rows, p, limit - 1, visit, i + 1, x);
+    }
+}
+
 // A subspace of F_p^n that grows one word at a time.
 class Span {
  public:

@@ -12,25 +12,25 @@ struct Block {
 };
 
 // Some blocks' part of a row. `key` holds its weight, and the parities of its meetings.
-struct Part {
+struct RowPart {
   Row key;
   Row row;
   std::uint64_t like;
-  bool operator<(const Part& other) const { return key < other.key; }
+  bool operator<(const RowPart& other) const { return key < other.key; }
 };
-constexpr Row kOne = Row{1} << kMaxOrder;
+constexpr Row kUnitWeight = Row{1} << kMaxOrder;
 
-void add_block(std::vector<Part>& parts, const Block& block, int most_ones, int most_zeros,
+void add_block(std::vector<RowPart>& parts, const Block& block, int most_ones, int most_zeros,
                int columns_before) {
-  std::vector<Part> longer;
+  std::vector<RowPart> longer;
   const int width = popcount(block.members);
   Row row = 0, left = block.members;
   std::uint64_t ways = 1;
   for (int ones = 0; ones <= block.most; ++ones) {
     if (ones >= block.fewest)
-      for (const Part& part : parts) {
-        const Row key = (part.key + ones * kOne) ^ (ones % 2 ? block.column : 0);
-        const int weight = int(key / kOne);
+      for (const RowPart& part : parts) {
+        const Row key = (part.key + ones * kUnitWeight) ^ (ones % 2 ? block.column : 0);
+        const int weight = int(key / kUnitWeight);
         if (weight <= most_ones && columns_before + width - weight <= most_zeros)
           longer.push_back({key, part.row | row, part.like * ways});
       }
@@ -78,7 +78,7 @@ NextRows take_census(const Row* rows, int count, int n, int k) {
       twin->members |= bit(2 * j), ++twin->most;
   }
 
-  std::vector<Part> halves[2] = {{{0, 0, 1}}, {{0, 0, 1}}};
+  std::vector<RowPart> halves[2] = {{{0, 0, 1}}, {{0, 0, 1}}};
   int widths[2] = {};
   for (const Block& block : blocks) {
     const int side = halves[1].size() < halves[0].size();
@@ -86,8 +86,8 @@ NextRows take_census(const Row* rows, int count, int n, int k) {
     widths[side] += popcount(block.members);
   }
   std::sort(halves[1].begin(), halves[1].end());
-  for (const Part& part : halves[0]) {
-    const Part wanted{(k - part.key / kOne) * kOne + part.key % kOne, 0, 0};
+  for (const RowPart& part : halves[0]) {
+    const RowPart wanted{(k - part.key / kUnitWeight) * kUnitWeight + part.key % kUnitWeight, 0, 0};
     const auto [from, to] = std::equal_range(halves[1].begin(), halves[1].end(), wanted);
     for (auto other = from; other != to; ++other)
       census.rows.emplace_back(part.row | other->row, part.like * other->like);

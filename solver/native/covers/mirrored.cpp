@@ -1,6 +1,7 @@
 #include "mirrored.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <new>
 #include <optional>
 #include <stdexcept>
@@ -27,11 +28,12 @@ ALSO_WIDE Hash profile(const Row* pattern, int n, int place) {
 }
 
 // A graph with loops, as the subject of a search tree.
-class Graph {
+class LoopedGraph {
  public:
   using Form = Rows;
 
-  Graph(const Row* pattern, int n) : pattern_(pattern), n_(n), refiner_(pattern, n, n, false) {}
+  LoopedGraph(const Row* pattern, int n)
+      : pattern_(pattern), n_(n), refiner_(pattern, n, n, false) {}
 
   void start(Colours& colours) {
     for (int j = 0; j < n_; ++j) colours.columns.even[j] = profile(pattern_, n_, j);
@@ -59,19 +61,18 @@ class Graph {
 
 template <int Words>
 bool solves_parities(const Mirrored& kind, const Row* pattern) {
-  using System = Parities<Words>;
   int variable[kMaxOrder][kMaxOrder], next = 1;
   for (int i = 0; i < kind.n; ++i)
     for (Row r = pattern[i] & all_plus(i + 1); r; r &= r - 1)
       variable[i][lowest(r) / 2] = variable[lowest(r) / 2][i] = next++;
-  System system;
+  SignEquations<Words> system;
   for (int a = 0; a < kind.n; ++a)
     for (int b = 0; b < a; ++b) {
-      typename System::Equation e = {};
+      typename SignEquations<Words>::Equation e = {};
       int shared = 0;
       for (Row r = pattern[a] & pattern[b]; r; r &= r - 1, ++shared) {
         const int j = lowest(r) / 2;
-        System::flip(e, variable[a][j]), System::flip(e, variable[b][j]);
+        system.flip(e, variable[a][j]), system.flip(e, variable[b][j]);
         e[0] ^= kind.sign < 0 && (j > a) != (j > b);
       }
       e[0] ^= shared / 2 % 2;
@@ -147,9 +148,10 @@ struct OrderedCode {
 // It is kept only if no row in those places comes from an earlier orbit of rows, and none from the
 // same orbit has a higher profile. No class is lost: among a pattern's rows in those places, take
 // the best by that order. The stabiliser moves it here, and to the first row of its orbit.
-class Lister {
+class PatternLister {
  public:
-  Lister(const Mirrored& kind, const Rows& basis, const Share& share, const VisitPattern& visit)
+  PatternLister(const Mirrored& kind, const Rows& basis, const Share& share,
+                const VisitPattern& visit)
       : kind_(kind),
         n_(kind.n),
         code_(basis, kind.n),
@@ -172,7 +174,7 @@ class Lister {
   }
 
  private:
-  struct Level {
+  struct PlaceLevel {
     Rows fits;  // by a word's first digits: the places that some such word fits
     std::vector<int> numbers, starts;  // the words that fit this level's place, by those digits
     Row open = 0;                      // the places that this level does not settle
@@ -192,7 +194,7 @@ class Lister {
   }
 
   void prepare(int t) {
-    Level& level = levels_[t];
+    PlaceLevel& level = levels_[t];
     const Rows& below = levels_[t + 1].fits;
     const Rows& last = levels_[depth_].fits;
     for (std::size_t i = 0; i < below.size(); i += 2) level.fits.push_back(below[i] | below[i + 1]);
@@ -207,8 +209,8 @@ class Lister {
 
   // Whether the places that this row settles have rows that fit, and the others still may.
   bool take(int t, int number) {
-    const Level& level = levels_[t];
-    Level& next = levels_[t + 1];
+    const PlaceLevel& level = levels_[t];
+    PlaceLevel& next = levels_[t + 1];
     const Row word = words_[number], users = code_.basis[t];
     const Rows& whole = levels_[depth_].fits;
     for (Row r = users & ~level.open; r; r &= r - 1)
@@ -232,7 +234,7 @@ class Lister {
     if (t == std::min(kSharedLevel, depth_) && met_++ % share_.parts != share_.part) return;
     if (++nodes_ > share_.most_nodes) throw std::bad_alloc();
     if (t == depth_) return finish(images);
-    const Level& level = levels_[t];
+    const PlaceLevel& level = levels_[t];
     const int known = level.known[code_.places[t]];
     const int* first = level.numbers.data() + level.starts[known];
     const int* last = level.numbers.data() + level.starts[known + 1];
@@ -315,6 +317,7 @@ class Lister {
     const int* numbers = levels_[depth_].sums;
     Row pattern[kMaxOrder];
     for (int j = 0; j < n_; ++j) pattern[j] = words_[numbers[j]] ^ diagonal(j);
+    assert(std::all_of(pattern, pattern + n_, [&](Row row) { return popcount(row) == kind_.k; }));
     Hash profiles[kMaxOrder];
     Row known = 0;
     const auto profile_of = [&](int j) {
@@ -345,7 +348,7 @@ class Lister {
   const Share share_;
   const VisitPattern& visit_;
   Rows words_;
-  std::vector<Level> levels_;
+  std::vector<PlaceLevel> levels_;
   int met_ = 0;  // nodes of the shared level
   double nodes_ = 0;
 };
@@ -353,7 +356,7 @@ class Lister {
 }  // namespace
 
 Labelling label_mirrored(const Row* pattern, int n) {
-  Graph graph(pattern, n);
+  LoopedGraph graph(pattern, n);
   Colours colours{};
   graph.start(colours);
   SearchTree tree(graph, n, false);
@@ -379,7 +382,8 @@ bool has_signs(const Mirrored& kind, const Row* pattern) {
 
 void list_mirrored(const Mirrored& kind, const Rows& basis, const std::vector<Perm>& generators,
                    const Share& share, const VisitPattern& visit) {
-  Lister(kind, basis, share, visit).run(Group(kind.n, without_twins(basis, generators, kind.n)));
+  PatternLister(kind, basis, share, visit)
+      .run(Group(kind.n, without_twins(basis, generators, kind.n)));
 }
 
 }  // namespace weighing

@@ -9,7 +9,7 @@ namespace weighing {
 
 // The variables are numbered from 1. Bit 0 is the right side.
 template <int Words>
-class Parities {
+class SignEquations {
  public:
   using Equation = std::array<Word, Words>;
   static void flip(Equation& e, int variable) { e[variable >> 6] ^= Word{1} << (variable & 63); }

@@ -19,7 +19,7 @@ bool keeps_tetrads(const Perm& g) {
 
 // The rules treat interchangeable columns alike, so they may judge a profile by one row.
 struct CubeOfProfiles : Cube {
-  CubeOfProfiles(const Family& family, const Row* rows, int count, Line line, double most)
+  CubeOfProfiles(const Family& family, const Row* rows, int count, Template line, double most)
       : seeds(family.seeds),
         profiles(Rows(rows, rows + count), family.n, family.k, line, false,
                  seeds == Seeds::kOfTetrad ? keeps_tetrads : nullptr) {
@@ -44,10 +44,10 @@ struct CubeOfProfiles : Cube {
 };
 
 // What is known of a next row in the bundle, which saves listing the others.
-Line bundled_line(const Row* rows, int count, int n, int k) {
+Template bundled_line(const Row* rows, int count, int n, int k) {
   const Bundles::Joining joining = Bundles(n, k).joining(rows, count);
   const Row column = joining.columns;
-  if (!count || !joining.zeros || popcount(column) != 1) return Line::open(n);
+  if (!count || !joining.zeros || popcount(column) != 1) return Template::open(n);
   if (count + 1 < n - k) return {3 * (all_plus(n) ^ column), 0};
   const Row ones = due_among_zeros(rows, count, n, k, column);
   return {3 * ones, ones};
@@ -55,15 +55,15 @@ Line bundled_line(const Row* rows, int count, int n, int k) {
 
 // Templates that no two next rows share, and that between them fit all. The last row of a tetrad or
 // of a d6 makes a tetrad with three others.
-std::vector<Line> next_lines(const Family& family, const Row* rows, int count) {
+std::vector<Template> next_lines(const Family& family, const Row* rows, int count) {
   if (family.seeds == Seeds::kOfBundle) return {bundled_line(rows, count, family.n, family.k)};
-  if (count + 1 != kTetrad && count + 1 != kD6) return {Line::open(family.n)};
-  std::vector<Line> lines;
+  if (count + 1 != kTetrad && count + 1 != kD6) return {Template::open(family.n)};
+  std::vector<Template> lines;
   for (int a = 0; a < count; ++a)
     for (int b = 0; b < a; ++b)
       for (int c = 0; c < b; ++c) {
         const Row ones = support(rows[a]) ^ support(rows[b]) ^ support(rows[c]);
-        const Line line{3 * ones, ones};
+        const Template line{3 * ones, ones};
         if (popcount(ones) == family.k && !std::count(lines.begin(), lines.end(), line))
           lines.push_back(line);
       }
@@ -119,7 +119,7 @@ std::vector<std::pair<Row, std::uint64_t>> extensions(const Family& family, cons
   Row longer[kMaxOrder];
   std::copy_n(rows, count, longer);
   std::vector<std::pair<Row, std::uint64_t>> found;
-  for (const Line& line : next_lines(family, rows, count)) {
+  for (const Template& line : next_lines(family, rows, count)) {
     CubeOfProfiles cube(family, rows, count, line, most);
     narrow_in_any_order(cube);
     for (const Row row : cube.candidates)
@@ -140,13 +140,13 @@ void extend_partial(const Family& family, const Row* rows, int count, Rows& out)
 }
 
 double seed_size(const Family& family, const Row* rows, int count) {
-  CubeOfProfiles cube(family, rows, count, Line::open(family.n), kMostProfiles);
+  CubeOfProfiles cube(family, rows, count, Template::open(family.n), kMostProfiles);
   cube.impose_seed();
   return cube.profiles.rows_with(cube.candidates);
 }
 
 Cube seed_cube(const Family& family, const Row* rows, int count, bool ruled, double most) {
-  CubeOfProfiles cube(family, rows, count, Line::open(family.n), most);
+  CubeOfProfiles cube(family, rows, count, Template::open(family.n), most);
   if (ruled) cube.impose_seed();
   const double size = cube.profiles.rows_with(cube.candidates);
   if (size > most) throw std::bad_alloc();

@@ -152,7 +152,7 @@ class Partial {
 // Two lines that share 2t places differ in sign in exactly t of them.
 template <int Words>
 bool parities_fit(const Row* rows, int count, int n, int k) {
-  using System = Parities<Words>;
+  using System = SignEquations<Words>;
   int variable[kMaxOrder][kMaxOrder], next = 1;
   Row columns[kMaxOrder] = {};
   for (int i = 0; i < count; ++i)

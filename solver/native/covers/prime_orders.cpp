@@ -9,7 +9,7 @@ namespace weighing {
 namespace {
 
 // A group this small is gone through as it is.
-constexpr double kListedOrder = 256;
+constexpr double kSmallGroup = 256;
 
 class Counter {
  public:
@@ -56,7 +56,7 @@ class Counter {
     if (pairs) terms.emplace_back(factors_).push_back(pairs);
   }
 
-  Products terms;
+  SumOfProducts terms;
 
  private:
   const Row* matrix_;
@@ -67,14 +67,14 @@ class Counter {
 
 }  // namespace
 
-std::optional<Products> turned_cubes_holding(const Row* matrix, int n, int p, double most) {
+std::optional<SumOfProducts> turned_cubes_holding(const Row* matrix, int n, int p, double most) {
   const Group group(n, label_signed(matrix, n).generators);
   Counter counter(matrix, n, p, most);
-  if (group.size() <= std::min(most, kListedOrder)) {
+  if (group.size() <= std::min(most, kSmallGroup)) {
     int pairs = 0;
     for (const Perm& g : group.elements())
       pairs += counter.pairs(g) + counter.pairs(g.then(Perm::negation(n), n));
-    return Products{{pairs}};
+    return SumOfProducts{{pairs}};
   }
   if (!counter.count(group, Perm::identity(), 0, 0, 0, 0)) return std::nullopt;
   return std::move(counter.terms);

@@ -12,7 +12,7 @@ namespace weighing {
 //
 // The elements are counted up to conjugacy, a point's image at a time, so a large group takes far
 // fewer steps than it has elements.
-using Products = std::vector<std::vector<int>>;
-std::optional<Products> turned_cubes_holding(const Row* matrix, int n, int p, double most);
+using SumOfProducts = std::vector<std::vector<int>>;
+std::optional<SumOfProducts> turned_cubes_holding(const Row* matrix, int n, int p, double most);
 
 }  // namespace weighing

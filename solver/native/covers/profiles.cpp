@@ -110,7 +110,7 @@ void arrangements(Shape block, Row entries, Rows& ways) {
 
 }  // namespace
 
-Profiles::Profiles(Rows given, int n, int k, Line line, bool signed_rows, const Allows& allows)
+Profiles::Profiles(Rows given, int n, int k, Template line, bool signed_rows, const Allows& allows)
     : given_(std::move(given)), n_(n), k_(k), line_(line), halved_(!signed_rows && !line.signs()) {
   Rows telling = given_;
   telling.push_back(line.signs());
@@ -258,7 +258,7 @@ std::vector<Profiles::Half> Profiles::halves(const std::vector<Shape>& blocks, d
   int columns = 0;
   for (const Shape block : blocks) {
     columns += width(block);
-    const Line own{line_.allowed, line_.nonzero & block.columns};
+    const Template own{line_.allowed, line_.nonzero & block.columns};
     std::uint64_t step = 0;
     for (std::size_t i = 0; i < given_.size(); ++i)
       step += mix(mix(i + 1)) * std::uint64_t(dot(given_[i], block.value & -block.value));

@@ -22,7 +22,7 @@ class Profiles {
 
   // Two columns are interchangeable if the given rows and the line do not tell them apart, and if
   // `allows` their exchange. Unless `signed_rows`, a row and its negative count as one.
-  Profiles(Rows given, int n, int k, Line line, bool signed_rows = false,
+  Profiles(Rows given, int n, int k, Template line, bool signed_rows = false,
            const Allows& allows = nullptr);
 
   // Throws std::bad_alloc rather than list over `most` profiles, or halves of them.
@@ -53,7 +53,7 @@ class Profiles {
 
   Rows given_;
   int n_, k_;
-  Line line_;
+  Template line_;
   bool halved_;  // whether a profile stands for its negative too
   std::vector<Shape> blocks_;
 };

@@ -19,7 +19,7 @@ namespace {
 constexpr int kLineKind = 1;
 
 Item item_of(const Places& places, int i) {
-  const Line& line = places.lines()[i];
+  const Template& line = places.lines()[i];
   const Row either = line.either_sign();
   return {line.signs(), places.transpose_sign() ? bit(2 * i) : 0,
           (either & line.nonzero) | (either & ~line.nonzero) << 1, kLineKind};
@@ -29,7 +29,7 @@ Item item_of(const Places& places, int i) {
 Cube filled_cube(const HeldPlaces& places, int k) {
   Cube cube = cube_of(places, k);
   for (int i = 0; i < cube.n; ++i) {
-    const Line& line = places->lines()[i];
+    const Template& line = places->lines()[i];
     const Row row = normalised(line.allowed);
     const auto fits = [=](Row other) { return orthogonal(row, other); };
     if (!line.either_sign() && popcount(row) == k &&
@@ -111,9 +111,9 @@ std::vector<double> place_sizes(const Places& places, int k, double most) {
   return sizes;
 }
 
-std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& places, int line,
-                                                                  int k, bool bundled,
-                                                                  double most) {
+std::vector<std::pair<std::vector<Template>, std::uint64_t>> fillings(const Places& places,
+                                                                      int line, int k, bool bundled,
+                                                                      double most) {
   Cube cube = filled_cube(places, k);
   const int n = cube.n, sign = places.transpose_sign();
   Items items;
@@ -122,20 +122,20 @@ std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& 
   const auto allows = [&](const Perm& g) {
     return (!sign || g.to[line] == 2 * line) && items.moved(g, n) == items;
   };
-  const Line& open = places.lines()[line];
+  const Template& open = places.lines()[line];
   const Profiles profiles(cube.chosen, n, k, open, sign, allows);
   const int count = int(cube.chosen.size());
   const Bundles::Joining joining = Bundles(n, k).joining(cube.chosen.data(), count);
-  std::vector<std::pair<std::vector<Line>, std::uint64_t>> found;
+  std::vector<std::pair<std::vector<Template>, std::uint64_t>> found;
   for (auto [row, rows] : orbits_of(profiles, profiles.list(most), places, line)) {
     if (bundled && count && !joining.admits(row)) continue;
-    std::vector<Line> lines = places.lines();
+    std::vector<Template> lines = places.lines();
     for (int j = 0; sign && j < n; ++j) {
       const Row entry = (sign < 0 ? negated(row) : row) >> 2 * j & 3, column = Row{3} << 2 * line;
       lines[j].allowed = (lines[j].allowed & ~column) | entry << 2 * line;
       lines[j].nonzero |= support(entry) << 2 * line;
     }
-    lines[line] = Line::filled(row);
+    lines[line] = Template::filled(row);
     if (!sign && !open.signs() && __builtin_mul_overflow(rows, 2, &rows)) throw std::bad_alloc();
     found.emplace_back(std::move(lines), rows);
   }
@@ -176,7 +176,7 @@ Cube placed_cube(const HeldPlaces& places, int k, const Rows& rows,
 Cube signing_cube(const Rows& pattern, int sign, int first, const Group& permutations) {
   const int n = int(pattern.size());
   const Row own = bit(2 * first), star = pattern[first] & ~own;
-  std::vector<Line> lines;
+  std::vector<Template> lines;
   std::vector<Perm> generators = permutations.stabiliser(2 * first).generators();
   for (int i = 0; i < n; ++i) {
     lines.push_back({3 * pattern[i], pattern[i]});

@@ -17,8 +17,9 @@ std::vector<double> place_sizes(const Places& places, int k, double most);
 // The template with one more line filled in, in each way up to the symmetries that keep that line;
 // each with the number of signed rows that it stands for. With `bundled`, only rows that lie in a
 // bundle with the filled ones.
-std::vector<std::pair<std::vector<Line>, std::uint64_t>> fillings(const Places& places, int line,
-                                                                  int k, bool bundled, double most);
+std::vector<std::pair<std::vector<Template>, std::uint64_t>> fillings(const Places& places,
+                                                                      int line, int k, bool bundled,
+                                                                      double most);
 
 // The matrices that fit, under the template's whole group if `grouped`, and else under ±1. With
 // `seed`, those that obey its filled lines; see precedence.hpp. Throws std::bad_alloc rather than

@@ -1,6 +1,7 @@
 #include "cube.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 
 #include "places.hpp"
@@ -16,6 +17,7 @@ int present(int position) {
 }  // namespace
 
 void Cube::keep(const Word* set) {
+  assert(tags.size() == (places ? candidates.size() : 0));
   const int words = (size() + 63) / 64;
   int kept = 0;
   if (places) for_members(set, words, [&](int i) { tags[kept++] = tags[i]; });
@@ -54,6 +56,7 @@ CandidateIndex::CandidateIndex(const Cube& cube) : cube_(cube) {
   for (int i = 0; i < cube.size(); ++i) {
     if (i + kAhead < cube.size())
       __builtin_prefetch(&slots_[hash(cube.candidate(i + kAhead)) & mask_]);
+    assert(i == 0 || cube.candidate(i - 1) < cube.candidate(i));
     const Slot hashed = hash(cube.candidate(i));
     Slot at = hashed;
     while (slots_[at &= mask_]) ++at;
@@ -62,6 +65,7 @@ CandidateIndex::CandidateIndex(const Cube& cube) : cube_(cube) {
 }
 
 void CandidateIndex::find(const Candidate* wanted, int count, int* positions) const {
+  assert(count <= kBatch);
   Slot hashes[kBatch];
   for (int i = 0; i < count; ++i) {
     hashes[i] = hash(wanted[i]);

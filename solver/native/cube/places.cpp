@@ -1,6 +1,7 @@
 #include "places.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 
 #include "canon/colouring.hpp"
@@ -8,7 +9,9 @@
 namespace weighing {
 namespace {
 
-Line up_to_sign(Line line) { return {std::min(line.allowed, negated(line.allowed)), line.nonzero}; }
+Template up_to_sign(Template line) {
+  return {std::min(line.allowed, negated(line.allowed)), line.nonzero};
+}
 
 // The two bits of a row's entry, as seen from a point.
 int entry_at(Row row, int point) {
@@ -17,10 +20,10 @@ int entry_at(Row row, int point) {
 
 }  // namespace
 
-Places::Places(std::vector<Line> lines, int transpose_sign, bool columns)
+Places::Places(std::vector<Template> lines, int transpose_sign, bool columns)
     : lines_(std::move(lines)), sign_(transpose_sign), columns_(columns) {
-  for (const Line& line : lines_) {
-    const Line own = sign_ ? line : up_to_sign(line);
+  for (const Template& line : lines_) {
+    const Template own = sign_ ? line : up_to_sign(line);
     const auto like = sign_ ? places_.end() : std::find(places_.begin(), places_.end(), own);
     place_of_.push_back(int(like - places_.begin()));
     if (like == places_.end()) places_.push_back(own);
@@ -28,13 +31,13 @@ Places::Places(std::vector<Line> lines, int transpose_sign, bool columns)
 }
 
 bool Places::has_supports() const {
-  return std::all_of(places_.begin(), places_.end(), std::mem_fn(&Line::has_support));
+  return std::all_of(places_.begin(), places_.end(), std::mem_fn(&Template::has_support));
 }
 
 Tag Places::moved(const Perm& g, Tag tag) const {
   if (sign_) return g.point(tag);
-  const Line& line = places_[tag / 2];
-  const Line image = up_to_sign({g.row(line.allowed), support(g.row(line.nonzero))});
+  const Template& line = places_[tag / 2];
+  const Template image = up_to_sign({g.row(line.allowed), support(g.row(line.nonzero))});
   const auto found = std::find(places_.begin(), places_.end(), image);
   if (found == places_.end())
     throw std::invalid_argument("the group does not preserve the candidates");
@@ -87,6 +90,7 @@ Cube cube_of(const std::shared_ptr<const Places>& places, int k) {
 }
 
 void choose(Cube& cube, Candidate c) {
+  assert(cube.missing() > 0 && (!cube.places || cube.quotas[c.tag / 2] > 0));
   cube.chosen.push_back(c.row);
   if (cube.places) cube.chosen_tags.push_back(c.tag), --cube.quotas[c.tag / 2];
 }

@@ -10,18 +10,18 @@
 namespace weighing {
 
 // What is known of a row.
-struct Line {
+struct Template {
   Row allowed;  // the points that it may hold
   Row nonzero;  // as a support
 
-  static Line open(int n) { return {3 * all_plus(n), 0}; }
-  static Line filled(Row row) { return {row, support(row)}; }
+  static Template open(int n) { return {3 * all_plus(n), 0}; }
+  static Template filled(Row row) { return {row, support(row)}; }
 
   bool fits(Row row) const { return !(row & ~allowed) && !(nonzero & ~support(row)); }
   Row either_sign() const { return allowed & allowed >> 1 & kPlus; }
   Row signs() const { return allowed & ~(3 * either_sign()); }
   bool has_support() const { return support(allowed) == nonzero; }
-  bool operator==(const Line& other) const {
+  bool operator==(const Template& other) const {
     return allowed == other.allowed && nonzero == other.nonzero;
   }
 };
@@ -30,14 +30,14 @@ class Places : public Rule {
  public:
   // `transpose_sign` is the s with Wᵀ = sW, or 0. With `columns`, the lines are the columns of the
   // matrix that is asked for.
-  Places(std::vector<Line> lines, int transpose_sign, bool columns);
+  Places(std::vector<Template> lines, int transpose_sign, bool columns);
 
-  const std::vector<Line>& lines() const { return lines_; }
+  const std::vector<Template>& lines() const { return lines_; }
   int transpose_sign() const { return sign_; }
   bool columns() const { return columns_; }
 
   int count() const { return int(places_.size()); }
-  const Line& place(int number) const { return places_[number]; }
+  const Template& place(int number) const { return places_[number]; }
   int place_of(int line) const { return place_of_[line]; }
   bool has_supports() const;
 
@@ -59,7 +59,7 @@ class Places : public Rule {
   int keep(Candidate chosen, Row* rows, Tag* tags, int count) const override;
 
  private:
-  std::vector<Line> lines_, places_;
+  std::vector<Template> lines_, places_;
   std::vector<int> place_of_;
   int sign_;
   bool columns_;

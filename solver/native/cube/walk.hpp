@@ -37,7 +37,6 @@ class Walk {
   // Goes on with the children of the last leaf, if it can have any. `seek` follows such paths too.
   bool divide(Cube cube, const MustMeet& set);
   bool finished() const;
-  const Cube& root() const { return root_; }
 
   // What `next` has not reached yet: a part per level, but for the first `singles` children
   // from the top, which are a part each.

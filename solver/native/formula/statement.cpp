@@ -1,6 +1,7 @@
 #include "statement.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "cube/rule.hpp"
@@ -68,8 +69,9 @@ Statement::Statement(const Cube& cube) : cube_(cube), slices_(cube.candidates, c
     for (int i = 0; i < cube.n; ++i)
       for (int j = 0; j <= i; ++j)
         if (census_.need[kind][i][j] > 0) {
-          const Word slack = census_.demand(kind, i, j).slack() + 4 * kMaxOrder;  // not negative
-          ranked_.push_back(slack << 24 | kind << 16 | i << 8 | j);
+          const int slack = census_.demand(kind, i, j).slack() + 4 * kMaxOrder;
+          assert(slack >= 0);
+          ranked_.push_back(Word(slack) << 24 | kind << 16 | i << 8 | j);
         }
 }
 

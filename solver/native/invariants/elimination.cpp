@@ -7,7 +7,7 @@ namespace weighing::invariants {
 namespace {
 
 // Sums stay unreduced: at most 64 products of two residues.
-using Sums = std::array<std::uint32_t, kLargestOrder>;
+using UnreducedRow = std::array<std::uint32_t, kLargestOrder>;
 
 // The remainder by a multiplication (Lemire, Kaser and Kurz); exact for every sum that occurs.
 class Modulus {
@@ -23,10 +23,10 @@ class Modulus {
 };
 
 // Clears the pivot's column in the rows below it, whose entry there is a unit modulo q.
-void clear_below(std::vector<Sums>& rows, int top, int column, int q) {
+void clear_below(std::vector<UnreducedRow>& rows, int top, int column, int q) {
   const int n = static_cast<int>(rows.size());
   const Modulus mod(q);
-  Sums pivot{};
+  UnreducedRow pivot{};
   for (int j = 0; j < n; ++j) pivot[j] = mod(rows[top][j]);
   const std::uint32_t cancelling = q - inverse(static_cast<int>(pivot[column]), q);
   for (int i = top + 1; i < n; ++i) {
@@ -37,7 +37,7 @@ void clear_below(std::vector<Sums>& rows, int top, int column, int q) {
 }
 
 // Takes every pivot that is a unit from the rows from `top` on; gives the first row left over.
-int take_units(std::vector<Sums>& rows, int top, int p, int q) {
+int take_units(std::vector<UnreducedRow>& rows, int top, int p, int q) {
   const int n = static_cast<int>(rows.size());
   const Modulus residue(p);
   for (int column = 0; column < n && top < n; ++column) {
@@ -51,29 +51,29 @@ int take_units(std::vector<Sums>& rows, int top, int p, int q) {
 }
 
 // Rows as the sets of their 1s and of their -1s.
-int ternary_rank(const Square& W) {
-  Lines plus{};
-  Lines minus{};
+int ternary_rank(const IntMatrix& W) {
+  PlaceSets plus{};
+  PlaceSets minus{};
   for (int i = 0; i < W.n; ++i) {
     minus[i] = W.negatives(i);
     plus[i] = W.support(i) ^ minus[i];
   }
   int found = 0;
   for (int i = 0; i < W.n; ++i) {
-    const Places support = plus[i] | minus[i];
+    const PlaceSet support = plus[i] | minus[i];
     if (support == 0) continue;
     ++found;
     const int column = __builtin_ctzll(support);
     if (((minus[i] >> column) & 1U) != 0) std::swap(plus[i], minus[i]);
-    const Places ones = plus[i];
-    const Places twos = minus[i];
+    const PlaceSet ones = plus[i];
+    const PlaceSet twos = minus[i];
     for (int j = i + 1; j < W.n; ++j) {
-      const Places subtract = -((plus[j] >> column) & 1U);
-      const Places add = -((minus[j] >> column) & 1U);
-      const Places up = (ones & add) | (twos & subtract);
-      const Places down = (twos & add) | (ones & subtract);
-      const Places differ = (plus[j] | down) ^ (minus[j] | up);
-      const Places sum_plus = (minus[j] | down) ^ differ;
+      const PlaceSet subtract = -((plus[j] >> column) & 1U);
+      const PlaceSet add = -((minus[j] >> column) & 1U);
+      const PlaceSet up = (ones & add) | (twos & subtract);
+      const PlaceSet down = (twos & add) | (ones & subtract);
+      const PlaceSet differ = (plus[j] | down) ^ (minus[j] | up);
+      const PlaceSet sum_plus = (minus[j] | down) ^ differ;
       minus[j] = (plus[j] | up) ^ differ;
       plus[j] = sum_plus;
     }
@@ -89,10 +89,10 @@ int inverse(int unit, int q) {
   return x;
 }
 
-std::vector<int> valuations(const Square& W, int p, int e, std::vector<Word>* torsion) {
+std::vector<int> valuations(const IntMatrix& W, int p, int e, std::vector<FieldWord>* torsion) {
   int q = 1;
   for (int v = 0; v < e; ++v) q *= p;
-  std::vector<Sums> rows(W.n);
+  std::vector<UnreducedRow> rows(W.n);
   for (int i = 0; i < W.n; ++i) {
     for (int j = 0; j < W.n; ++j) rows[i][j] = q + W.entries[i * W.n + j];
   }
@@ -109,12 +109,12 @@ std::vector<int> valuations(const Square& W, int p, int e, std::vector<Word>* to
     }
   }
   for (int i = 0; torsion != nullptr && i < top; ++i) {
-    Word& word = torsion->emplace_back(W.n);
+    FieldWord& word = torsion->emplace_back(W.n);
     std::transform(rows[i].begin(), rows[i].begin() + W.n, word.begin(), Modulus(p));
   }
   return counts;
 }
 
-int rank(const Square& W, int p) { return p == 3 ? ternary_rank(W) : valuations(W, p, 1)[0]; }
+int rank(const IntMatrix& W, int p) { return p == 3 ? ternary_rank(W) : valuations(W, p, 1)[0]; }
 
 }  // namespace weighing::invariants

@@ -9,7 +9,7 @@ namespace weighing::invariants {
 
 constexpr int kLargestModulus = 127;
 
-using Word = std::vector<std::uint8_t>;
+using FieldWord = std::vector<std::uint8_t>;
 
 // The inverse of a unit modulo q.
 int inverse(int unit, int q);
@@ -18,8 +18,9 @@ int inverse(int unit, int q);
 //
 // If `torsion` is given, it gets a basis of the torsion code: the words c over F_p for which
 // p^(e-1) c lies in the rows' span modulo p^e. The two codes have the same least weight.
-std::vector<int> valuations(const Square& W, int p, int e, std::vector<Word>* torsion = nullptr);
+std::vector<int> valuations(const IntMatrix& W, int p, int e,
+                            std::vector<FieldWord>* torsion = nullptr);
 
-int rank(const Square& W, int p);
+int rank(const IntMatrix& W, int p);
 
 }  // namespace weighing::invariants

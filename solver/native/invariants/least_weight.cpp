@@ -14,21 +14,21 @@ namespace weighing::invariants {
 namespace {
 
 struct InformationSet {
-  std::vector<Word> checks;  // the systematic generator, without the identity
-  int shared = 0;            // how many of its places earlier sets have too
-  int done = 0;              // the most rows whose combinations have all been seen
+  std::vector<FieldWord> checks;  // the systematic generator, without the identity
+  int shared = 0;                 // how many of its places earlier sets have too
+  int done = 0;                   // the most rows whose combinations have all been seen
 };
 
 // Whether the column has a pivot for row `top`. If so, it becomes that unit vector.
-bool make_pivot(std::vector<Word>& basis, std::size_t top, int column, int p) {
+bool make_pivot(std::vector<FieldWord>& basis, std::size_t top, int column, int p) {
   std::size_t at = top;
   while (at < basis.size() && basis[at][column] == 0) ++at;
   if (at == basis.size()) return false;
   std::swap(basis[top], basis[at]);
-  Word& pivot = basis[top];
+  FieldWord& pivot = basis[top];
   const int scale = inverse(pivot[column], p);
   for (auto& entry : pivot) entry = entry * scale % p;
-  for (Word& row : basis) {
+  for (FieldWord& row : basis) {
     const int factor = p - row[column];
     if (&row == &pivot || factor == p) continue;
     for (std::size_t j = 0; j < row.size(); ++j) row[j] = (row[j] + factor * pivot[j]) % p;
@@ -37,13 +37,13 @@ bool make_pivot(std::vector<Word>& basis, std::size_t top, int column, int p) {
 }
 
 // Each set takes the first places in `order` that no earlier one has, as far as it can.
-std::vector<InformationSet> information_sets(std::vector<Word>& basis, std::vector<int> order,
+std::vector<InformationSet> information_sets(std::vector<FieldWord>& basis, std::vector<int> order,
                                              int p) {
   std::vector<InformationSet> sets;
   std::vector<bool> used(order.size());
   while (true) {
     std::stable_partition(order.begin(), order.end(), [&](int column) { return !used[column]; });
-    InformationSet set{std::vector<Word>(basis.size())};
+    InformationSet set{std::vector<FieldWord>(basis.size())};
     std::vector<int> others;
     std::size_t top = 0;
     for (const int column : order) {
@@ -64,7 +64,7 @@ std::vector<InformationSet> information_sets(std::vector<Word>& basis, std::vect
 }
 
 // The places in their own order may leave the second set far from disjoint; others seldom do.
-std::vector<InformationSet> good_sets(std::vector<Word>& basis, int p) {
+std::vector<InformationSet> good_sets(std::vector<FieldWord>& basis, int p) {
   constexpr int kAttempts = 3;
   const int dimension = static_cast<int>(basis.size());
   std::vector<int> order(basis[0].size());
@@ -97,11 +97,11 @@ int sum_of(Symbols small) {
 template <int kVectors>
 class Combinations {
  public:
-  Combinations(const std::vector<Word>& rows, int p, const std::function<void()>& poll)
+  Combinations(const std::vector<FieldWord>& rows, int p, const std::function<void()>& poll)
       : p_(p), rows_(static_cast<int>(rows.size())), poll_(poll) {
-    for (const Word& row : rows) {
+    for (const FieldWord& row : rows) {
       for (int factor = 1; factor < p; ++factor) {
-        Checks& multiple = multiples_.emplace_back();
+        CheckSymbols& multiple = multiples_.emplace_back();
         for (std::size_t j = 0; j < row.size(); ++j)
           multiple[j / kLanes][j % kLanes] = row[j] * factor % p;
       }
@@ -109,14 +109,14 @@ class Combinations {
   }
 
   // The least weight of the check symbols, over the combinations of so many rows.
-  int least(int rows) { return extend(Checks{}, 0, rows); }
+  int least(int rows) { return extend(CheckSymbols{}, 0, rows); }
 
  private:
-  using Checks = std::array<Symbols, kVectors>;
+  using CheckSymbols = std::array<Symbols, kVectors>;
   static constexpr int kPolledFrom = 3;  // rows still to choose
 
   // The multiples of a row are closed under negation, so differences serve as well as sums.
-  [[nodiscard]] int nearest(const Checks& sum, int first) const {
+  [[nodiscard]] int nearest(const CheckSymbols& sum, int first) const {
     int fewest = kVectors * kLanes;
     for (auto at = multiples_.begin() + first * (p_ - 1); at != multiples_.end(); ++at) {
       Symbols differing{};
@@ -126,7 +126,7 @@ class Combinations {
     return fewest;
   }
 
-  int extend(const Checks& sum, int first, int rows) {
+  int extend(const CheckSymbols& sum, int first, int rows) {
     if (rows == 1) return nearest(sum, first);
     if (rows >= kPolledFrom) poll_();
     int fewest = kVectors * kLanes;
@@ -134,8 +134,8 @@ class Combinations {
     const auto p = static_cast<std::uint8_t>(p_);
     for (int i = first; i + rows <= rows_; ++i) {
       for (int factor = 0; factor < factors; ++factor) {
-        const Checks& multiple = multiples_[i * (p_ - 1) + factor];
-        Checks next;
+        const CheckSymbols& multiple = multiples_[i * (p_ - 1) + factor];
+        CheckSymbols next;
         for (int j = 0; j < kVectors; ++j) {
           const Symbols entries = sum[j] + multiple[j];
           next[j] = entries - (reinterpret_cast<Symbols>(entries >= p) & p);
@@ -148,10 +148,10 @@ class Combinations {
 
   int p_, rows_;
   const std::function<void()>& poll_;
-  std::vector<Checks> multiples_;
+  std::vector<CheckSymbols> multiples_;
 };
 
-int least_with(const std::vector<Word>& checks, int rows, int p,
+int least_with(const std::vector<FieldWord>& checks, int rows, int p,
                const std::function<void()>& poll) {
   if (checks[0].size() <= 16) return rows + Combinations<1>(checks, p, poll).least(rows);
   if (checks[0].size() <= 32) return rows + Combinations<2>(checks, p, poll).least(rows);
@@ -173,7 +173,8 @@ int lower_bound(const std::vector<InformationSet>& sets) {
 
 }  // namespace
 
-int least_weight(std::vector<Word> basis, int p, double trials, const std::function<void()>& poll) {
+int least_weight(std::vector<FieldWord> basis, int p, double trials,
+                 const std::function<void()>& poll) {
   const int dimension = static_cast<int>(basis.size());
   int least = static_cast<int>(basis[0].size());
   auto sets = good_sets(basis, p);

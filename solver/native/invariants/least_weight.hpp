@@ -11,6 +11,7 @@ namespace weighing::invariants {
 // `basis` is independent and not empty, and has at most 64 columns more than rows.
 //
 // Gives 0 if that would take more than `trials` words. `poll` is called often, and may throw.
-int least_weight(std::vector<Word> basis, int p, double trials, const std::function<void()>& poll);
+int least_weight(std::vector<FieldWord> basis, int p, double trials,
+                 const std::function<void()>& poll);
 
 }  // namespace weighing::invariants

@@ -7,12 +7,12 @@
 namespace weighing::invariants {
 namespace {
 
-using Colour = std::uint32_t;
+using LineColour = std::uint32_t;
 
 constexpr int kPlainRounds = 3, kMostSignedRounds = 4;
-constexpr Colour kSame = 256;  // above any count of lines
+constexpr LineColour kSame = 256;  // above any count of lines
 
-Colour stirred(Colour x) {
+LineColour stirred(LineColour x) {
   x = (x ^ x >> 15) * 0x2c1b3c6dU + 1;
   return x ^ x >> 13;
 }
@@ -26,12 +26,12 @@ std::uint64_t scrambled(std::uint64_t x) {
 // The rows or the columns, padded with zeros to `Width`. Negating a line keeps its colour, and
 // negates its charge.
 template <int Width>
-struct alignas(64) Side {
-  using Colours = std::array<Colour, Width>;
+struct alignas(64) ColouredLines {
+  using PerLine = std::array<LineColour, Width>;
 
   // By how many places each two lines share.
-  void weigh(const Lines& supports, int n) {
-    std::array<Colour, Width + 1> of_count;
+  void weigh(const PlaceSets& supports, int n) {
+    std::array<LineColour, Width + 1> of_count;
     for (int count = 0; count <= Width; ++count) of_count[count] = stirred(stirred(count + 1));
     for (int i = 0; i < n; ++i)
       for (int j = 0; j <= i; ++j)
@@ -40,8 +40,8 @@ struct alignas(64) Side {
   }
 
   // By the colours of the parallel lines, and by those of the lines that cross them.
-  void refine(const Colours& crossing, int n) {
-    Colours sums = colours;
+  void refine(const PerLine& crossing, int n) {
+    PerLine sums = colours;
     for (int j = 0; j < n; ++j)
       for (int i = 0; i < Width; ++i)
         sums[i] += weights[j][i] * (colours[j] | 1) + (-(entries[j][i] & 1) & crossing[j]);
@@ -49,8 +49,8 @@ struct alignas(64) Side {
   }
 
   // By the charges of the lines that cross them.
-  void charge(const Side& crossing, int n) {
-    Colours sums = charges;
+  void charge(const ColouredLines& crossing, int n) {
+    PerLine sums = charges;
     for (int j = 0; j < n; ++j)
       for (int i = 0; i < Width; ++i) sums[i] += entries[j][i] * crossing.charges[j];
     for (int i = 0; i < Width; ++i) {
@@ -61,10 +61,10 @@ struct alignas(64) Side {
 
   // Adds, for each line, how many of these colours are lower than its own, and kSame for each that
   // is equal.
-  [[nodiscard]] Colours ranked(const Colours& others, int n, Colours sums) const {
+  [[nodiscard]] PerLine ranked(const PerLine& others, int n, PerLine sums) const {
     for (int j = 0; j < n; ++j)
       for (int i = 0; i < Width; ++i)
-        sums[i] += Colour{others[j] < colours[i]} | Colour{others[j] == colours[i]} * kSame;
+        sums[i] += LineColour{others[j] < colours[i]} | LineColour{others[j] == colours[i]} * kSame;
     return sums;
   }
 
@@ -79,17 +79,17 @@ struct alignas(64) Side {
     return settled;
   }
 
-  std::array<Colours, Width> entries{}, weights{};  // entries[j][i] is line i's in place j
-  Colours colours, charges{}, places;
+  std::array<PerLine, Width> entries{}, weights{};  // entries[j][i] is line i's in place j
+  PerLine colours, charges{}, places;
 };
 
 // Of the lines whose colour no other row or column has, the lowest: its side times n, plus its
 // number. -1 if there is none.
 template <int Width>
-int anchor(const std::array<Side<Width>, 2>& sides, int n) {
-  Colour best = ~Colour{0};
+int anchor(const std::array<ColouredLines<Width>, 2>& sides, int n) {
+  LineColour best = ~LineColour{0};
   for (int s = 0; s < 2; ++s) {
-    const Side<Width>& side = sides[s];
+    const ColouredLines<Width>& side = sides[s];
     const auto ranks = side.ranked(sides[0].colours, n, side.ranked(sides[1].colours, n, {}));
     for (int i = 0; i < n; ++i) best = std::min(best, ranks[i] * kSame + s * n + i);
   }
@@ -98,11 +98,12 @@ int anchor(const std::array<Side<Width>, 2>& sides, int n) {
 
 // Each line is spelled in the order and with the signs of those that cross it.
 template <int Width>
-std::array<std::uint64_t, 2> digest(const Side<Width>& side, const Side<Width>& crossing, int n) {
-  std::array<std::array<Colour, Width>, Width / 16 + 1> words{};  // two bits an entry
-  const auto sign = [](Colour charge) { return 1 - 2 * (charge >> 31); };
+std::array<std::uint64_t, 2> digest(const ColouredLines<Width>& side,
+                                    const ColouredLines<Width>& crossing, int n) {
+  std::array<std::array<LineColour, Width>, Width / 16 + 1> words{};  // two bits an entry
+  const auto sign = [](LineColour charge) { return 1 - 2 * (charge >> 31); };
   for (int j = 0; j < n; ++j) {
-    const Colour place = crossing.places[j], factor = sign(crossing.charges[j]);
+    const LineColour place = crossing.places[j], factor = sign(crossing.charges[j]);
     for (int i = 0; i < Width; ++i)
       words[place / 16][i] |= (side.entries[j][i] * factor * sign(side.charges[i]) & 3)
                               << 2 * (place % 16);
@@ -121,15 +122,15 @@ std::array<std::uint64_t, 2> digest(const Side<Width>& side, const Side<Width>& 
 // -I is an automorphism, so any one line may be taken as it stands. The charges spread from the
 // anchor, and reach every line only if the matrix is indecomposable.
 template <int Width>
-std::optional<RigidForm> form_within(const Square& W) {
+std::optional<RigidForm> form_within(const IntMatrix& W) {
   const int n = W.n;
-  std::array<Side<Width>, 2> sides;
-  std::array<Lines, 2> supports{};
+  std::array<ColouredLines<Width>, 2> sides;
+  std::array<PlaceSets, 2> supports{};
   for (int i = 0; i < n; ++i) {
     supports[0][i] = W.support(i);
-    for (int j = 0; j < n; ++j) sides[1].entries[i][j] = Colour(int{W.entries[i * n + j]});
+    for (int j = 0; j < n; ++j) sides[1].entries[i][j] = LineColour(int{W.entries[i * n + j]});
     for (int j = 0; j < n; ++j) sides[0].entries[j][i] = sides[1].entries[i][j];
-    for (int j = 0; j < Width; ++j) supports[1][j] |= Places{sides[1].entries[i][j] & 1} << i;
+    for (int j = 0; j < Width; ++j) supports[1][j] |= PlaceSet{sides[1].entries[i][j] & 1} << i;
   }
   for (int s = 0; s < 2; ++s) sides[s].weigh(supports[s], n);
   for (int round = 0; round < kPlainRounds; ++round) {
@@ -139,7 +140,7 @@ std::optional<RigidForm> form_within(const Square& W) {
   }
   const int first = anchor(sides, n);
   if (first < 0) return std::nullopt;
-  Side<Width>&own = sides[first / n], &other = sides[1 - first / n];
+  ColouredLines<Width>&own = sides[first / n], &other = sides[1 - first / n];
   own.charges[first % n] = 1;
   for (int round = 0; round < kMostSignedRounds; ++round) {
     other.charge(own, n);
@@ -152,7 +153,7 @@ std::optional<RigidForm> form_within(const Square& W) {
 
 }  // namespace
 
-ALSO_WIDE_WHOLE std::optional<RigidForm> rigid_form(const Square& W) {
+ALSO_WIDE_WHOLE std::optional<RigidForm> rigid_form(const IntMatrix& W) {
   return W.n <= 24 ? form_within<24>(W) : form_within<kLargestOrder>(W);
 }
 

@@ -15,6 +15,6 @@ struct RigidForm {
 
 // None unless colours tell every line from all the others, and from its own negative. That depends
 // only on the class, up to transposition.
-std::optional<RigidForm> rigid_form(const Square& W);
+std::optional<RigidForm> rigid_form(const IntMatrix& W);
 
 }  // namespace weighing::invariants

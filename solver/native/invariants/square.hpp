@@ -10,11 +10,11 @@ namespace weighing::invariants {
 
 constexpr int kLargestOrder = 64;
 
-using Places = std::uint64_t;
-using Lines = std::array<Places, kLargestOrder>;
+using PlaceSet = std::uint64_t;
+using PlaceSets = std::array<PlaceSet, kLargestOrder>;
 
 // Entries -1, 0 and 1 by rows. Eight bytes past the last one must be readable.
-struct Square {
+struct IntMatrix {
   const std::int8_t* entries;
   int n;
 
@@ -29,14 +29,14 @@ struct Square {
     return (bytes >> bit) & 0x0101010101010101U;
   }
 
-  [[nodiscard]] Places row(int i, int bit) const {
-    Places places = 0;
+  [[nodiscard]] PlaceSet row(int i, int bit) const {
+    PlaceSet places = 0;
     for (int j = 0; j < n; j += 8) places |= ((octet(i, j, bit) * 0x0102040810204080U) >> 56) << j;
-    return places & (~Places{0} >> (kLargestOrder - n));
+    return places & (~PlaceSet{0} >> (kLargestOrder - n));
   }
 
-  [[nodiscard]] Places support(int i) const { return row(i, 0); }
-  [[nodiscard]] Places negatives(int i) const { return row(i, 1); }
+  [[nodiscard]] PlaceSet support(int i) const { return row(i, 0); }
+  [[nodiscard]] PlaceSet negatives(int i) const { return row(i, 1); }
 };
 
 }  // namespace weighing::invariants

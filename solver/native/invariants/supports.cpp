@@ -2,18 +2,14 @@
 
 #include <algorithm>
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define ALSO_POPCNT __attribute__((target_clones("popcnt", "default")))
-#else
-#define ALSO_POPCNT
-#endif
+#include "base/wide.hpp"
 
 namespace weighing::invariants {
 namespace {
 
 // Eight rows and eight columns at a time: byte c of the sum is column c's part.
-Lines column_supports(const Square& W) {
-  Lines columns{};
+PlaceSets column_supports(const IntMatrix& W) {
+  PlaceSets columns{};
   for (int top = 0; top < W.n; top += 8) {
     for (int left = 0; left < W.n; left += 8) {
       std::uint64_t bytes = 0;
@@ -24,7 +20,7 @@ Lines column_supports(const Square& W) {
   return columns;
 }
 
-ALSO_POPCNT int largest_meeting(const Lines& lines, int n) {
+ALSO_WIDE int largest_meeting(const PlaceSets& lines, int n) {
   int most = 0;
   for (int i = 1; i < n; ++i) {
     for (int j = 0; j < i; ++j) most = std::max(most, __builtin_popcountll(lines[i] & lines[j]));
@@ -34,8 +30,8 @@ ALSO_POPCNT int largest_meeting(const Lines& lines, int n) {
 
 }  // namespace
 
-int intersection_number(const Square& W) {
-  Lines rows{};
+int intersection_number(const IntMatrix& W) {
+  PlaceSets rows{};
   for (int i = 0; i < W.n; ++i) rows[i] = W.support(i);
   return std::max(largest_meeting(rows, W.n), largest_meeting(column_supports(W), W.n));
 }

@@ -6,6 +6,6 @@
 namespace weighing::invariants {
 
 // The most places in which two rows, or two columns, are both nonzero.
-int intersection_number(const Square& W);
+int intersection_number(const IntMatrix& W);
 
 }  // namespace weighing::invariants

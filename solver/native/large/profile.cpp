@@ -10,13 +10,14 @@
 #include "base/wide.hpp"
 
 namespace weighing::large {
-namespace {
 
 using Hash = std::uint16_t;
 
 // A byte for each of 64 rows. Sums wrap round, which negation respects.
 constexpr int kLanes = 64;
 struct alignas(kLanes) Digits : std::array<std::uint8_t, kLanes> {};
+
+namespace {
 
 // A digit stands for a row's entries in a few columns. This has the product of each two digits.
 using Products = std::array<std::array<std::int8_t, 16>, 16>;

@@ -9,7 +9,7 @@
 namespace weighing::large {
 namespace {
 
-using Hash = std::uint32_t;
+using Hash32 = std::uint32_t;
 
 // Past this order all sets of four rows cost more than the search can lose without them, if the
 // matrix has a large group; and without one, it is out of reach either way.
@@ -25,25 +25,25 @@ int count_cells(std::vector<Colour> colours) {
 // Each signed line learns the colours of the signed lines across it where its entry is +1.
 ALSO_WIDE void look_across(const std::int8_t* lines, int n, const std::vector<Colour>& across,
                            std::vector<Colour>& colours) {
-  std::vector<Hash> even(n), odd(n);
+  std::vector<Hash32> even(n), odd(n);
   for (int j = 0; j < n; ++j) {
-    even[j] = Hash(across[2 * j]) + Hash(across[2 * j + 1]);
-    odd[j] = Hash(across[2 * j]) - Hash(across[2 * j + 1]);
+    even[j] = Hash32(across[2 * j]) + Hash32(across[2 * j + 1]);
+    odd[j] = Hash32(across[2 * j]) - Hash32(across[2 * j + 1]);
   }
   for (int i = 0; i < n; ++i, lines += n) {
-    Hash both = 0, signs = 0;
-    for (int j = 0; j < n; ++j) both += lines[j] ? even[j] : 0, signs += Hash(lines[j]) * odd[j];
-    colours[2 * i] = mix(colours[2 * i] + Hash(both + signs));
-    colours[2 * i + 1] = mix(colours[2 * i + 1] + Hash(both - signs));
+    Hash32 both = 0, signs = 0;
+    for (int j = 0; j < n; ++j) both += lines[j] ? even[j] : 0, signs += Hash32(lines[j]) * odd[j];
+    colours[2 * i] = mix(colours[2 * i] + Hash32(both + signs));
+    colours[2 * i + 1] = mix(colours[2 * i + 1] + Hash32(both - signs));
   }
 }
 
 // Each row learns the colours of the other rows, with those of its pairs with them.
-ALSO_WIDE void look_along(const Hash* pairs, int n, std::vector<Colour>& colours) {
-  std::vector<Hash> others(n);
+ALSO_WIDE void look_along(const Hash32* pairs, int n, std::vector<Colour>& colours) {
+  std::vector<Hash32> others(n);
   for (int j = 0; j < n; ++j) others[j] = mix(colours[2 * j] + colours[2 * j + 1]) | 1;
   for (int i = 0; i < n; ++i, pairs += n) {
-    Hash sum = 0;
+    Hash32 sum = 0;
     for (int j = 0; j < n; ++j) sum += pairs[j] * others[j];
     colours[2 * i] = mix(colours[2 * i] + sum), colours[2 * i + 1] = mix(colours[2 * i + 1] + sum);
   }
@@ -51,7 +51,7 @@ ALSO_WIDE void look_along(const Hash* pairs, int n, std::vector<Colour>& colours
 
 // Sums of sums would cancel much, so each pair's colour is mixed before it is used or added to.
 ALSO_WIDE void stir(PairColours& pairs) {
-  for (Hash& h : pairs) h = (h ^ h >> 16) * 0x7FEB352Du, h = (h ^ h >> 15) * 0x846CA68Bu + 1;
+  for (Hash32& h : pairs) h = (h ^ h >> 16) * 0x7FEB352Du, h = (h ^ h >> 15) * 0x846CA68Bu + 1;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "base/split_mix.hpp"
 #include "base/wide.hpp"
 #include "equations.hpp"
 
@@ -26,7 +27,7 @@ class Search {
         layout_(problem),
         levels_(layout_.orbits.size() + 1),
         values_(layout_.unknown_count + 1),
-        state_(seed),
+        random_{seed},
         every_(every),
         rules_(rules),
         outcome_(outcome) {}
@@ -40,13 +41,6 @@ class Search {
   }
 
  private:
-  Word random() {  // SplitMix64
-    Word z = state_ += 0x9E3779B97F4A7C15;
-    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9;
-    z = (z ^ z >> 27) * 0x94D049BB133111EB;
-    return z ^ z >> 31;
-  }
-
   static Line line(const Line* cells, Word chosen, Word negative) {
     Line sum;
     for (; chosen; chosen &= chosen - 1) {
@@ -111,7 +105,7 @@ class Search {
       allowed &= 1 << (popcount(level.congruences.odd[v] & chosen) & 1);
     int nonzero = allowed == 2;
     if (allowed == 3)
-      nonzero = int((random() >> 32) * (unknown.weight + unknown.later) >> 32) < lacking;
+      nonzero = int((random_() >> 32) * (unknown.weight + unknown.later) >> 32) < lacking;
     for (; allowed; allowed ^= 1 << nonzero, nonzero ^= 1) {
       room -= nonzero * unknown.load;
       const bool on =
@@ -203,7 +197,7 @@ class Search {
       steps[dimension] = parities.solution(rest & -rest, true);
       flips[dimension] = line(orbit.row(0), steps[dimension], 0).support;
     }
-    Word negative = parities.solution(random() & open, false);
+    Word negative = parities.solution(random_() & open, false);
     Line row = line(orbit.row(0), chosen, negative);
     const bool remember = rules_ & kRepeats && !p_.sign;
     bool any = false;
@@ -270,7 +264,7 @@ class Search {
   std::vector<Level> levels_;
   std::vector<int> values_;
   Line rows_[kMaxOrder];
-  Word state_;
+  SplitMix random_;
   std::int64_t left_ = 0;
   const bool every_;
   const int rules_;

@@ -53,7 +53,7 @@ class ColumnRule : public Rule {
       : k_(cube.k), most_shared_(Rules(cube).most_shared), triples_(triples) {
     if (!cube.places || !cube.places->has_supports()) return;
     Rows supports;
-    for (const Line& line : cube.places->lines()) supports.push_back(line.nonzero);
+    for (const Template& line : cube.places->lines()) supports.push_back(line.nonzero);
     Square none;
     Slices(supports, cube.n).count_pairs(shared_places_.emplace(), none);
   }

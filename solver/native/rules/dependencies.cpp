@@ -103,9 +103,9 @@ bool any_set(const Supports& lines, int size, Visit visit) {
 }
 
 // The rows or the columns of a matrix. A change to the score needs a higher SPLITTING.
-class Side {
+class ScoredLines {
  public:
-  Side(const Row* lines, int n) : supports_(lines, n) {
+  ScoredLines(const Row* lines, int n) : supports_(lines, n) {
     ON_CURRENT_ISA(score_lines(supports_, of_));
   }
 
@@ -231,24 +231,24 @@ bool Leading::leaves(const Cube& cube, const Candidate* solution) const {
   for (const Row row : seed_)
     seed |= Lines{1} << (std::find(matrix, matrix + cube.n, row) - matrix);
   const int size = int(seed_.size());
-  const Side rows(matrix, cube.n);
+  const ScoredLines rows(matrix, cube.n);
   if (size == kD6 && rows.gains_by_exchange(seed, sum_)) return true;
   const Word score = rows.score(seed);
   if (rows.outranks(size, score)) return true;
   Row columns[kMaxOrder];
   transpose(matrix, cube.n, cube.n, columns);
-  return Side(columns, cube.n).outranks(size, score);
+  return ScoredLines(columns, cube.n).outranks(size, score);
 }
 
 std::uint64_t Leading::seeds_obeyed(const Row* matrix, int n, int size) {
-  const Side rows(matrix, n);
+  const ScoredLines rows(matrix, n);
   if (size == kTetrad && rows.has_d6()) return 0;
   std::vector<Lines> best;
   const Word score = rows.best_sets(size, best);
   if (best.empty()) return 0;
   Row columns[kMaxOrder];
   transpose(matrix, n, n, columns);
-  if (Side(columns, n).outranks(size, score)) return 0;
+  if (ScoredLines(columns, n).outranks(size, score)) return 0;
   if (size == kD6) return best.size();
   return best.size() * partitions(dependent_sets(columns, n, kTetrad), (Lines{1} << n) - 1);
 }

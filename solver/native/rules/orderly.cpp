@@ -16,7 +16,7 @@ constexpr std::size_t kMostPasses = 64;
 // Goes through the sequences of some rows that the group moves to the leaders that were taken.
 class Sequences {
  public:
-  struct Found {
+  struct Sequence {
     Perm g;  // moves the sequence to the leaders
     Lines rows;
     int length;
@@ -31,7 +31,7 @@ class Sequences {
   // False if one of them goes on to a smaller child number. Else `visit` has seen each, and the
   // empty one. Those of the full length come without their element.
   template <class Visit>
-  bool all(Visit visit, const Found& at = {Perm::identity(), 0, 0, true}) const {
+  bool all(Visit visit, const Sequence& at = {Perm::identity(), 0, 0, true}) const {
     visit(at);
     if (at.length == levels_) return true;
     const Split& split = *path_[at.length]->parent;
@@ -43,8 +43,8 @@ class Sequences {
       const int rank = split.rank(image);
       if (rank < taken) return false;
       if (rank > taken) continue;
-      Found next{at.g, at.rows | Lines{1} << i, at.length + 1,
-                 at.own && rows_[i] == split.leader(taken)};
+      Sequence next{at.g, at.rows | Lines{1} << i, at.length + 1,
+                    at.own && rows_[i] == split.leader(taken)};
       if (next.length < levels_) next.g = at.g.then(split.to_leader(image), split.cube().n);
       if (!all(visit, next)) return false;
     }
@@ -69,8 +69,8 @@ class OrderlyRule : public Rule {
     for (int i = 0; i < count; ++i) rows[i] = cube.choice(given_ + i);
     const Sequences sequences(path, rows, count);
     // The others have had their pass higher up.
-    std::vector<Sequences::Found> fresh;
-    const bool least = sequences.all([&](const Sequences::Found& found) {
+    std::vector<Sequences::Sequence> fresh;
+    const bool least = sequences.all([&](const Sequences::Sequence& found) {
       if (!found.own && found.length < sequences.levels() &&
           (found.rows >> (count - 1) || found.length == count - 1))
         fresh.push_back(found);
@@ -79,7 +79,7 @@ class OrderlyRule : public Rule {
     if (!least) cube.keep(kept.data());
     // Leaving out some passes but not others would favour rows that the group relates.
     if (!least || fresh.size() > kMostPasses) return shared_from_this();
-    for (const Sequences::Found& found : fresh) {
+    for (const Sequences::Sequence& found : fresh) {
       const Cube& taken = *path[found.length];
       const Mover mover(cube, found.g);
       for (int at = 0; at < cube.size(); at += 64) {

@@ -64,7 +64,7 @@ class SignSpace : public Rule {
     const int n = int(places.lines().size()), sign = places.transpose_sign();
     for (int i = 0; i < n; ++i) {
       // Without a structure a candidate stands for its negative too, so a line may be negated.
-      const Line& line = places.place(places.place_of(i));
+      const Template& line = places.place(places.place_of(i));
       supports_[i] = folded(line.nonzero), origin_[i] = folded(line.signs() >> 1);
       if (!sign) directions_.emplace_back()[i] = supports_[i];
       for (Row left = line.either_sign(); left; left &= left - 1) {

@@ -3,7 +3,7 @@
 #include "row_sets_body.hpp"
 #include "word_graph_body.hpp"
 
-class Search : public SearchState {
+class CliqueSearch : public SearchState {
  public:
   using SearchState::SearchState;
 
@@ -170,6 +170,7 @@ class Search : public SearchState {
       if (narrow(*node, plan.need) && descend(node, plan.need)) solve(node + 1);
     };
     if (plan.size > 64) return by_supports(*node, plan.size, plan.need, odd, visit);
+    assert(plan.need > 0 && depth + plan.need <= n_);
     WordGraph graph;
     if (plan.size < 4 * words)
       gather_few(holder.rows.data(), node->set.data(), words, graph.rows);
@@ -206,6 +207,7 @@ class Search : public SearchState {
 
   // Notes a row, with those that must be chosen with it, and gives their number.
   int take(const Node& node, int position) {
+    assert(!node.host && position < node.count && is_member(node.alive.data(), position));
     const int depth = node.chosen.rows;
     taken_[0] = position, picked_[depth] = node.rows[position];
     if (cube_.places) picked_tags_[depth] = node.tags[position];
@@ -227,6 +229,7 @@ class Search : public SearchState {
   bool descend(Node* node, int size) {
     Node& next = node[1];
     const int depth = node->chosen.rows, missing = n_ - depth - size;
+    assert(missing == 0 || (missing > 0 && left_ >= missing));
     if (!missing) return next.chosen.rows = n_, true;
     next.count = left_, next.host = plain_ && left_ <= kLongList ? node : nullptr;
     if (next.host) {
@@ -243,7 +246,7 @@ class Search : public SearchState {
 };
 
 inline std::uint64_t list_cliques(const Cube& cube, bool lex, const Found& found) {
-  Search search(cube, lex, found);
+  CliqueSearch search(cube, lex, found);
   if (cube.size() >= cube.missing()) search.solve(search.root());
   search.flush();
   return search.nodes;

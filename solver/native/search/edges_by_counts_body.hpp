@@ -1,6 +1,6 @@
 // The edges among up to 64 rows, by counting the bits in each lane; see base/isa.hpp.
 
-struct Edges {
+struct EdgesByCounts {
   static constexpr int kLanes = VECTOR_BYTES / sizeof(Lines), kBits = 8 * sizeof(Lines);
   static constexpr int kPadding = 16;
 

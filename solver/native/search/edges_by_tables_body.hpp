@@ -30,7 +30,7 @@ constexpr int product(int a, int b) {
 
 constexpr NibbleTables kCommon(common), kProduct(product);
 
-class Edges {
+class EdgesByTables {
  public:
   static constexpr int kPadding = 32;
 

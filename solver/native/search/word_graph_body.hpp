@@ -2,8 +2,10 @@
 
 #if VECTOR_BYTES == 32
 #include "edges_by_tables_body.hpp"
+using Edges = EdgesByTables;
 #else
 #include "edges_by_counts_body.hpp"
+using Edges = EdgesByCounts;
 #endif
 
 // Up to 64 rows, and which of them are adjacent.

@@ -10,12 +10,12 @@ namespace {
 constexpr double kTolerance = 1e-6;   // far above the rounding of some hundred additions
 constexpr std::int64_t kLift = 4000;  // steps that the caller spends on each lift
 
-class Search {
+class LiftSearch {
  public:
-  Search(const std::vector<Orbit>& orbits, int k, int bound, std::int64_t steps)
+  LiftSearch(const std::vector<PlaceOrbit>& orbits, int k, int bound, std::int64_t steps)
       : orbits_(orbits), k_(k), bound_(bound), steps_(steps), values_(orbits.size()) {
     int shares = 0;
-    for (const Orbit& orbit : orbits) {
+    for (const PlaceOrbit& orbit : orbits) {
       shares = orbit.share + (orbit.first ? 0 : shares);
       reach_ = std::max({reach_, std::min(k, shares * bound), std::abs(orbit.total)});
     }
@@ -69,7 +69,7 @@ class Search {
     return true;
   }
 
-  const std::vector<Orbit>& orbits_;
+  const std::vector<PlaceOrbit>& orbits_;
   int k_, bound_, reach_ = 0;
   std::int64_t steps_;
   std::vector<int> values_;
@@ -79,8 +79,8 @@ class Search {
 
 }  // namespace
 
-Lifts lifts(const std::vector<Orbit>& orbits, int k, int bound, std::int64_t steps) {
-  return Search(orbits, k, bound, steps).run();
+Lifts lifts(const std::vector<PlaceOrbit>& orbits, int k, int bound, std::int64_t steps) {
+  return LiftSearch(orbits, k, bound, steps).run();
 }
 
 }  // namespace weighing::sequences

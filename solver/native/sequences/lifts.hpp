@@ -11,7 +11,7 @@ namespace weighing::sequences {
 constexpr int kMaxWeight = 1023;
 
 // An orbit of places, which have one value. Those over one entry of the compression are adjacent.
-struct Orbit {
+struct PlaceOrbit {
   int size;
   int share;   // its places over that entry
   int total;   // that entry
@@ -26,6 +26,6 @@ struct Lifts {
 };
 
 // Values are at most `bound` in size. It stops after about `steps` steps.
-Lifts lifts(const std::vector<Orbit>& orbits, int k, int bound, std::int64_t steps);
+Lifts lifts(const std::vector<PlaceOrbit>& orbits, int k, int bound, std::int64_t steps);
 
 }  // namespace weighing::sequences

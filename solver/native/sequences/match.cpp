@@ -9,9 +9,9 @@ namespace {
 constexpr double kLeastSlice = 1 << 13;  // pairs; so many stay in the cache
 
 // The sums of two ascending lists, a slice after the other, round the circle of 2^64.
-class Sums {
+class PairSums {
  public:
-  Sums(const std::vector<Key>& first, const std::vector<Key>& second, Key start)
+  PairSums(const std::vector<Key>& first, const std::vector<Key>& second, Key start)
       : swapped_(first.size() > second.size()),
         few_(swapped_ ? second : first),
         many_(swapped_ ? first : second) {
@@ -98,7 +98,7 @@ std::optional<std::array<Key, 4>> match(const std::array<std::vector<Key>, 4>& l
   const Key span = ~Key{0} >> bits;
   const std::vector<Key> third = taken_from(target, c), fourth = taken_from(0, d);
   Key start = seed & ~span;
-  Sums left(a, b, start), right(third, fourth, start);
+  PairSums left(a, b, start), right(third, fourth, start);
   std::vector<Key> ours, theirs, marks;
   for (Key slices = Key{1} << bits; slices && steps > 0; --slices, start += span + 1) {
     left.slice(start, span, ours), right.slice(start, span, theirs);

@@ -1,18 +1,17 @@
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/complex.h>
 #include <nanobind/stl/optional.h>
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "base/python.hpp"
 #include "lifts.hpp"
 #include "match.hpp"
 #include "walk.hpp"
 
 namespace nb = nanobind;
 using namespace weighing::sequences;
+using weighing::require;
 
 namespace {
 
@@ -27,10 +26,6 @@ std::vector<T> copied(const Array<T>& array) {
 template <typename T>
 nb::bytes packed(const std::vector<T>& values) {
   return nb::bytes(values.data(), values.size() * sizeof(T));
-}
-
-void require(bool holds, const char* message) {
-  if (!holds) throw std::invalid_argument(message);
 }
 
 nb::tuple checked_walk(const Array<float>& waves, const Array<float>& bounds,
@@ -65,9 +60,10 @@ nb::tuple checked_lifts(const nb::ndarray<const int, nb::shape<-1, 4>>& table,
                         std::int64_t steps) {
   require(0 < k && k <= kMaxWeight && 0 < bound && bound * bound <= k, "k or bound is amiss");
   require(waves.size() > 0 && waves.size() == table.shape(0), "the shapes do not fit");
-  std::vector<Orbit> orbits;
+  std::vector<PlaceOrbit> orbits;
   for (std::size_t i = 0; i < waves.size(); ++i) {
-    const Orbit orbit{table(i, 0), table(i, 1), table(i, 2), table(i, 3) != 0, waves.data()[i]};
+    const PlaceOrbit orbit{table(i, 0), table(i, 1), table(i, 2), table(i, 3) != 0,
+                           waves.data()[i]};
     require(0 < orbit.share && orbit.share <= orbit.size && std::abs(orbit.total) <= k,
             "an orbit is amiss");
     orbits.push_back(orbit);

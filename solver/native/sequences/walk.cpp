@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/split_mix.hpp"
 #include "base/wide.hpp"
 
 namespace weighing::sequences {
@@ -13,13 +14,6 @@ using Counts = std::int32_t __attribute__((vector_size(kLanes * sizeof(float))))
 // Vectors go by reference: their calling convention depends on the processor.
 inline void load(Lanes& to, const float* from) { std::memcpy(&to, from, sizeof to); }
 inline void store(float* to, const Lanes& from) { std::memcpy(to, &from, sizeof from); }
-
-inline std::uint64_t split_mix(std::uint64_t& state) {
-  std::uint64_t z = state += 0x9E3779B97F4A7C15;
-  z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9;
-  z = (z ^ z >> 27) * 0x94D049BB133111EB;
-  return z ^ z >> 31;
-}
 
 // Exchanges two unknowns, or negates one if they are the same.
 struct Move {
@@ -90,8 +84,8 @@ ALSO_WIDE std::vector<Key> walk(const Block& block, std::vector<std::int8_t>& va
   std::vector<Key> keys;
   if (excess == 0) keys.push_back(key_of(block, power.data()));
   const std::vector<Move> moves = moves_of(block.classes);
-  for (; steps > 0 && keys.size() < most && !moves.empty(); --steps) {
-    const std::uint64_t random = split_mix(seed);
+  for (SplitMix source{seed}; steps > 0 && keys.size() < most && !moves.empty(); --steps) {
+    const std::uint64_t random = source();
     const Move& move = moves[(random >> 32) * moves.size() >> 32];
     const auto value = static_cast<std::int8_t>(move.first == move.second ? -values[move.first]
                                                                           : values[move.second]);
