@@ -31,6 +31,7 @@ for n, k, count, options in [
 
 assert main(["run", "n=12", "k=10", "backend=clique", "jobs=1", "out=run"]) == 0
 assert main(["verify", "run", "jobs=1"]) == 0
+assert solver.count(14, 8, backend="clique", jobs=1).count == 66
 for m, n in (3, 12), (4, 8), (5, 8), (7, 6):
     assert main(["codes", f"m={m}", f"n={n}", "fresh=true", "cosets=true", "jobs=1"]) == 0
 assert solver.find(13, 9, automorphism=3, fresh=True, jobs=1).exists

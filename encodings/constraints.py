@@ -12,7 +12,7 @@ from solver.matrices.packed import core
 from solver.native._core import Cube
 
 Clause = list[int]
-Count = tuple[list[int], int]
+Cardinality = tuple[list[int], int]
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,9 @@ class Constraints:
     variables: int
     conflicts: list[list[int]]
     """At most one of each: every two rows that clash lie in one of these sets."""
-    exactly: list[Count]
+    exactly: list[Cardinality]
     """n rows in all, and each place as often as its quota says."""
-    at_least: list[Count]
+    at_least: list[Cardinality]
     """Column and column-pair counts, the tightest first."""
     clauses: list[Clause]
     """Symmetry breaking; and under a prescribed group, each row brings its images."""

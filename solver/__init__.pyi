@@ -13,6 +13,8 @@ from .construct.constructions import direct_sum as direct_sum
 from .construct.constructions import kronecker as kronecker
 from .construct.constructions import two_circulant as two_circulant
 from .construct.constructions import two_circulant_search as two_circulant_search
+from .counting.count import count as count
+from .counting.result import Count as Count
 from .errors import IncompleteError as IncompleteError
 from .errors import InputError as InputError
 from .errors import SolverError as SolverError
@@ -33,6 +35,8 @@ from .matrices.matrix import check_weighing as check_weighing
 from .matrices.paper import paper_matrix as paper_matrix
 from .matrices.spans import row_code as row_code
 from .matrices.spans import weight_counts as weight_counts
+from .parts.collect import collect as collect
+from .parts.making import plan as plan
 from .runs.classify import classify as classify
 from .runs.results import Classification as Classification
 from .runs.results import MatrixClass as MatrixClass

@@ -9,7 +9,7 @@ import dataclasses
 import inspect
 import operator
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from numbers import Integral, Real
 from pathlib import Path
@@ -89,6 +89,14 @@ def _handed_out(result: Any) -> Any:
     if dataclasses.is_dataclass(result) and W is not None and (wide := widened(W)) is not W:
         return dataclasses.replace(result, matrix=wide)  # type: ignore[type-var]
     return result
+
+
+def passed_on(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """Checks options that a public function takes as `**options` against those of another."""
+    kinds = {name: _kinds(hint) for name, hint in get_type_hints(function).items()}
+    for name in options.keys() - kinds.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    return {name: _checked(name, value, kinds[name]) for name, value in options.items()}
 
 
 def public(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -42,6 +42,9 @@ BEATEN = 5  # a cover drops out if it needs so many times as long as the best
 LONG_TAIL = 4  # the probes of a cover with a long tail count so many times
 DIRECT_HANDICAP = 2  # a direct search for a structure must seem so many times as quick
 
+# Parts.
+PIECES_A_PART = 32  # more even the parts out, but each must find its way to its cubes
+
 # Memory.
 FOUND_BYTES = 64 << 20  # for the table that drops repeats; further classes wait on the disk
 CLASSES_A_JOB = 20_000  # jobs grow longer with the run, and their memory would with them

@@ -7,19 +7,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from solver.runs.results import Classification
 
 if TYPE_CHECKING:
+    from solver.counting.result import Count
     from solver.verification.outcome import Verification
 
 # A fact's kind -> its letter in the table.
-CHECKS = {"completeness": "C", "double counting": "D", "proofs": "P"}
+CHECKS = {"completeness": "C", "double counting": "D", "proofs": "P", "sample": "S"}
 LEGEND = (
     "evidence: each cover that gave this list, with its backends; C: the cover was checked "
     "complete, D: double counting held, P: proofs were checked; automorphism=P: a search for "
-    "only the classes with that automorphism agrees on those"
+    "only the classes with that automorphism agrees on those; count by: a count without a list, "
+    "which is weaker evidence, S: a sample of its parts was searched again"
 )
 _KINDS = "backends", "checks"
 
 
-def cover_of(result: Classification) -> str:
+def cover_of(result: "Classification | Count") -> str:
     """As cover= names it. A structured list may have come by way of the ordinary one."""
     derived = result.restriction.structure and "route" not in result.settings
     return "derived" if derived else str(result.settings["cover"])
@@ -51,7 +53,9 @@ def _by_source(facts: Confirmations[Origin]) -> dict[Origin, dict[str, list[str]
     return sources
 
 
-def _known(result: Classification, verified: "Verification | None") -> dict[str, list[str]]:
+def _known(
+    result: "Classification | Count", verified: "Verification | None"
+) -> dict[str, list[str]]:
     passed = set()
     if verified:
         passed = {check.name.removeprefix("ordinary ") for check in verified.checks}
@@ -74,6 +78,13 @@ class Evidence:
     @classmethod
     def of(cls, result: Classification, verified: "Verification | None") -> "Evidence":
         return cls(_facts(cover_of(result), _known(result, verified)))
+
+    @classmethod
+    def of_count(cls, result: "Count", verified: "Verification | None") -> "Evidence":
+        primes, known = verified.primes if verified else {}, {"backends": ["clique"], "checks": []}
+        agreements = (_facts(Agreement(*pair, 0), known) for pair in primes.items() if pair[1])
+        covers = _facts(f"count by {cover_of(result)}", _known(result, verified))
+        return cls(covers, frozenset(chain(*agreements)))
 
     @classmethod
     def of_part(

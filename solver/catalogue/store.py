@@ -4,9 +4,9 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +18,13 @@ from solver.problem.restriction import Restriction
 from solver.runs.results import Classification, stretch
 from solver.system.files import INSTANCES, write_atomically
 
+if TYPE_CHECKING:
+    from solver.counting.result import Count
+
 FOLDER = INSTANCES / "catalogue"
 FORMAT = "weighing-solver/catalogue"
-VERSION = 2
-"""Of a symmetric or skew list. An ordinary one is of version 1."""
+VERSION = 3
+"""Of a count without a list. A symmetric or skew list is of version 2, and an ordinary one of 1."""
 MAX_BYTES = 5_000_000
 PART_BYTES = 320_000
 """Of a longer list, the classes with the largest groups are shipped, as far as they fit in this."""
@@ -106,35 +109,52 @@ def _part(result: Classification) -> bytes:
     return max((part for part in parts if len(part) <= most), key=len, default=b"")
 
 
+def _header(result: "Classification | Count", command: str, version: int) -> dict[str, Any]:
+    n, k, wanted, cover = result.n, result.k, result.restriction, cover_of(result)
+    options = f"{case_options(n, k, wanted)} cover={cover} backend={result.settings['backend']}"
+    case = {"format": FORMAT, "version": version, "n": n, "k": k, **wanted.fields()}
+    origin = {"cover": cover, "command": f"python -m solver {command} {options}"}
+    return case | {"count": result.count} | origin
+
+
+def agrees(header: dict[str, Any], result: "Classification | Count") -> bool:
+    """Two lists are compared matrix by matrix. A count has only its group orders to compare."""
+    if header.get("counted") or not isinstance(result, Classification):
+        return [*map(tuple, header["aut_orders"])] == result.aut_orders
+    return bool(header["sha256"] == digest_and_body(result)[0])
+
+
 def write_entry(
     result: Classification, folder: Path = FOLDER, evidence: Evidence | None = None
 ) -> Path:
     """An entry that holds the same list keeps its origin, and its evidence adds to this."""
     if not result.complete:
         raise IncompleteError(str(result))
-    n, k, (digest, body) = result.n, result.k, digest_and_body(result)
-    cover, backend, wanted = cover_of(result), result.settings["backend"], result.restriction
-    options = f"{case_options(n, k, wanted)} cover={cover} backend={backend}"
-    header = {
-        "format": FORMAT,
-        "version": VERSION if wanted else 1,
-        "n": n,
-        "k": k,
-        **wanted.fields(),
-        "count": result.count,
-        "cover": cover,
-        "command": f"python -m solver run {options}",
-        "listed": body is not None,
-        "sha256": digest,
-        "aut_orders": result.aut_orders,
-    }
+    n, k, wanted, (digest, body) = result.n, result.k, result.restriction, digest_and_body(result)
+    header = _header(result, "run", 2 if wanted else 1)
+    header |= {"listed": body is not None, "sha256": digest, "aut_orders": result.aut_orders}
     if body is None:
         body = _part(result)
         header["part_sha256"] = hashlib.sha256(body).hexdigest()
-    evidence = evidence or Evidence.of(result, None)
-    if (earlier := sound_header(n, k, folder, wanted)) and earlier["sha256"] == digest:
+    evidence, earlier = evidence or Evidence.of(result, None), sound_header(n, k, folder, wanted)
+    if earlier and earlier["sha256"] == digest:
         header |= {key: earlier[key] for key in ("cover", "command")}
+    if earlier and (
+        earlier["sha256"] == digest or (earlier.get("counted") and agrees(earlier, result))
+    ):
         evidence |= Evidence.from_header(earlier)
+    return _write(entry_path(n, k, folder, wanted), header, evidence, body)
+
+
+def write_count(result: "Count", folder: Path, evidence: Evidence) -> Path:
+    """Makes a new entry. Of the classes that were kept, it ships those that begin the list."""
+    first = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], enumerate(result.numbers, 1)))
+    n, k, wanted = result.n, result.k, result.restriction
+    known = Classification(n, k, False, result.kept[:first], first, None, wanted.fields())
+    body = b"".join(_lines(known))
+    body = body if len(body) <= _bounds(known)[1] else _part(known)
+    header = _header(result, "count", VERSION) | {"counted": True, "listed": False, "sha256": None}
+    header |= {"aut_orders": result.aut_orders, "part_sha256": hashlib.sha256(body).hexdigest()}
     return _write(entry_path(n, k, folder, wanted), header, evidence, body)
 
 
@@ -145,8 +165,8 @@ def _write(path: Path, header: dict[str, Any], evidence: Evidence, body: bytes) 
 
 
 def add_evidence(header: dict[str, Any], folder: Path, evidence: Evidence) -> None:
-    """To the ordinary entry that has this header. Its list stays as it is."""
-    path = entry_path(header["n"], header["k"], folder)
+    """To the entry that has this header. Its list stays as it is."""
+    path = entry_path(header["n"], header["k"], folder, Restriction.among(header["n"], header))
     body = path.read_bytes().partition(b"\n")[2]
     _write(path, header, evidence | Evidence.from_header(header), body)
 

@@ -28,10 +28,13 @@ class Line:
     differs: bool
     evidence: dict[str, Any]
     automorphisms: list[dict[str, Any]]
+    counted: bool = False
+    """Whether it is only a count, for which no list was made."""
 
     def cells(self, ordinary: bool) -> list[str]:
         unpublished = f"not in {PAPER}" if ordinary and not self.source else ""
         note = "DIFFERS" if self.differs else unpublished
+        note = "; ".join(filter(None, ["count without a list" * self.counted, note]))
         values = self.n, self.k, self.count, self.cover or "ruled out", self.published, self.source
         evidence = str(Evidence.from_header(vars(self)))
         return [*("" if value is None else str(value) for value in values), note, evidence]
@@ -48,8 +51,13 @@ def lines(everything: bool = False, wanted: Restriction = ORDINARY) -> list[Line
             count, cover = 0, None
         else:
             continue
+        counted = bool(header and header.get("counted"))
         differs, evidence = published not in (None, count), Evidence.from_header(header or {})
-        found.append(Line(n, k, count, cover, published, source, differs, **evidence.fields()))
+        found.append(
+            Line(
+                n, k, count, cover, published, source, differs, **evidence.fields(), counted=counted
+            )
+        )
     return found
 
 

@@ -4,14 +4,16 @@ A class is known by its key: the rows of the core's canonical form, as bytes.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from solver import tuning
-from solver.classes.labeller import Classes
+from solver.classes.labeller import Classes, Labeller
 from solver.matrices.packed import key_bytes
+from solver.work.engine import Engine
 from solver.work.piles import CHUNK_BYTES, Piles, Records
 
 _BITS = 1 << 28
@@ -32,7 +34,7 @@ class Found:
         self.witnesses: dict[bytes, bytes] = {}
         self.halved = False
         """Whether `chunks` may leave out implied classes."""
-        self._key_bytes, self._witnessed = key_bytes(n), witnessed
+        self._n, self._key_bytes, self._witnessed = n, key_bytes(n), witnessed
         self._room = max(at_least, tuning.FOUND_BYTES // ((key_bytes(n) + 100) * (1 + witnessed)))
         self._overflow = Piles(key_bytes(n) * (1 + witnessed), folder)
         self._marks = np.zeros(0, np.uint8)
@@ -89,9 +91,21 @@ class Found:
             yield self._records(some, self.witnesses)
         yield from self._overflow.chunks()
 
-    def members(self) -> Iterator[bytes]:
-        """Gives what `add` has given, in parts."""
-        return (chunk[:, -self._key_bytes :].tobytes() for chunk in self.chunks())
+    def read(self, labeller: Labeller, members: Iterable[bytes], engine: Engine) -> None:
+        """Adds the classes of what `add` once gave. Their keys are this release's to compute."""
+
+        def status() -> tuple[str, None]:
+            return f"{self.count} classes read", None
+
+        for _, classes in engine.map(
+            "reading", partial(labeller.classes_of, self._n), members, status
+        ):
+            self.add(classes)
+
+    def all_keys(self, labeller: Labeller) -> set[bytes]:
+        """Gives them in memory, the implied ones included."""
+        parts = (chunk[:, -self._key_bytes :].tobytes() for chunk in self.chunks())
+        return {key for part in parts for key in labeller.classes_of(self._n, part).keys}
 
     def close(self) -> None:
         self._overflow.close()

@@ -67,3 +67,7 @@ class Labeller:
             classes.implied.update(max(a, b) for a, b in zip(new, others, strict=True) if a != b)
             new.update(others)
         classes.keys |= new
+
+    def classes_of(self, n: int, members: bytes) -> Classes:
+        self.add(from_bytes(members, n), classes := Classes())
+        return classes

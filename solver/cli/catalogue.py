@@ -13,6 +13,8 @@ from solver.catalogue.evidence import Evidence
 from solver.cli import searching
 from solver.cli.lists import add_structure
 from solver.cli.options import Parser, add_workers, boolean, integer
+from solver.counting import result as counts
+from solver.counting.result import Count
 from solver.errors import Fault, IncompleteError, InputError
 from solver.problem.problem import Problem
 from solver.problem.restriction import restriction
@@ -29,7 +31,13 @@ EXAMPLE = """python -m solver catalogue n=14
 
 def configure(parser: Parser) -> None:
     add = parser.add_argument
-    add("folders", nargs="*", type=Path, metavar="DIR", help="saved runs to enter, with no search")
+    add(
+        "folders",
+        nargs="*",
+        type=Path,
+        metavar="DIR",
+        help="saved runs or counts to enter, with no search",
+    )
     add("--n", type=integer, help="only this order")
     add("--k", type=integer, help="only this weight")
     add_structure(parser)
@@ -54,7 +62,10 @@ def _searched(args: Namespace) -> Iterator[Path]:
     for n, k in cases:
         if not (problem := Problem(n, k, wanted)).obstruction():
             folder = args.runs / problem.folder_name
-            listed = (store.sound_header(n, k, store.FOLDER, wanted) or {}).get("count", 0) < 10**6
+            header = store.sound_header(n, k, store.FOLDER, wanted) or {}
+            if header.get("counted") and None in (args.n, args.k):
+                continue  # its list is too long to be made in passing
+            listed = header.get("count", 0) < 10**6
             classify(n, k, out=folder, progress=True, list=listed, **options, **wanted.fields())
             yield folder
 
@@ -69,20 +80,27 @@ def _verified(folder: Path, args: Namespace) -> Verification | None:
     return verified
 
 
-def _enter_list(result: Classification, folder: Path, args: Namespace) -> str:
+def _enter_whole(result: Classification | Count, folder: Path, args: Namespace) -> str:
     n, k, wanted = result.n, result.k, result.restriction
     earlier = store.sound_header(n, k, args.out, wanted)
-    agrees = earlier and earlier["sha256"] == store.digest_and_body(result)[0]
+    agrees = earlier and store.agrees(earlier, result)
     if earlier and not agrees and args.folders:
         raise Fault(
-            f"{folder} DIFFERS from the entry for {result.name}, which has {earlier['count']} "
+            f"{folder} DIFFERS from the entry for {result.problem}, which has {earlier['count']} "
             f"classes to its {result.count}; `verify` both, and delete the entry if that is wrong"
         )
     if not (agrees or args.verify):
-        raise InputError(f"a new list of {result.name} must be verified; leave verify=false out")
+        raise InputError(
+            f"a new entry for {result.problem} must be verified; leave verify=false out"
+        )
     verified = _verified(folder, args)
     protect(store.entry_path(n, k, args.out, wanted), b'{"format": "%s"' % store.FORMAT.encode())
-    store.write_entry(result, args.out, Evidence.of(result, verified))
+    if isinstance(result, Classification):
+        store.write_entry(result, args.out, Evidence.of(result, verified))
+    elif earlier:
+        store.add_evidence(earlier, args.out, Evidence.of_count(result, verified))
+    else:
+        store.write_count(result, args.out, Evidence.of_count(result, verified))
     return str(result)
 
 
@@ -100,19 +118,23 @@ def _enter_part(result: Classification, folder: Path, args: Namespace) -> str:
 
 
 def _enter(folder: Path, args: Namespace) -> tuple[str, dict[str, Any]]:
-    result = load(folder, list=False)
+    counted = counts.path_of(folder)
+    result = counts.load(counted)[0] if counted else load(folder, list=False)
     n, k, settings, wanted = result.n, result.k, result.settings, result.restriction
     if not result.complete:
         raise IncompleteError(f"the run in {folder} is incomplete; finish it first")
     if not settings.get("cover") or not settings.get("backend"):
         raise InputError(f"{folder} holds no search, and a case that is ruled out needs no entry")
-    part = wanted.fields().keys() == {"automorphism"}
+    part = wanted.fields().keys() == {"automorphism"} and not counted
     if settings.get("restriction") or (wanted and not part and wanted not in store.STRUCTURED):
         raise InputError(
             f"{folder} holds a restricted list; the catalogue takes whole ones, those of all "
             "symmetric or skew matrices, and as evidence those with automorphism= alone"
         )
-    line = (_enter_part if part else _enter_list)(result, folder, args)
+    if part and isinstance(result, Classification):
+        line = _enter_part(result, folder, args)
+    else:
+        line = _enter_whole(result, folder, args)
     kind = store.ORDINARY if part else wanted
     header, path = store.read_header(n, k, args.out, kind), store.entry_path(n, k, args.out, kind)
     assert header is not None

@@ -20,10 +20,12 @@ from solver.system.files import is_full_disk
 # Each is a module here with EXAMPLE, configure(parser) and execute(args) -> exit status.
 COMMANDS = {
     "run": "classify the weighing matrices W(n,k)",
+    "count": "count the classes of W(n,k) without listing them",
+    "plan": "divide a run or a count into parts that need no coordinator",
     "find": "find one W(n,k), or the reason that there is none",
     "estimate": "predict how long a run will take",
     "crosscheck": "run several backends or covers and compare their classes",
-    "verify": "check a finished run",
+    "verify": "check a finished run or count",
     "report": "write a list as one HTML page",
     "show": "print matrices from the catalogue or from a saved run",
     "tally": "count the classes of a list by their invariants",
@@ -31,7 +33,7 @@ COMMANDS = {
     "catalogue": "regenerate the catalogue",
     "codes": "classify the maximal self-orthogonal codes over F3, Z4, F5 or F7",
     "dump": "write the instances for other solvers",
-    "collect": "read other solvers' answers to a dump",
+    "collect": "join the parts of a plan, or read other solvers' answers to a dump",
     "inspect": "validate matrices and show their groups and invariants",
     "equiv": "decide whether two matrices are equivalent",
     "dedupe": "keep one matrix per class",

@@ -33,6 +33,8 @@ def configure(parser: Parser) -> None:
     add("--limit", type=integer, help="stop after this many classes")
     add("--list", type=boolean, help="false keeps the classes in the compact store alone")
     parser.add_switch("restart", "discard an unfinished run in the folder")
+    add("--plan", type=Path, metavar="DIR", help="the folder of `plan`, which gives the options")
+    add("--part", type=integer, help="the part of that plan to search, from 1")
 
 
 def _resume_command(args: Namespace, problem: Problem, out: Path) -> str:
@@ -100,7 +102,24 @@ def _each_graph(args: Namespace, problems: list[Problem], deadline: Deadline) ->
     return 0
 
 
+def _part(args: Namespace) -> int:
+    from solver.parts.searching import run_part
+
+    configure(bare := Parser("run", "run", EXAMPLE))
+    searching.stop_on_sigterm()
+    result = run_part(vars(args), vars(bare.read([])), Progress(visible=True))
+    place = {name: result.settings[name] for name in ("part", "parts")}
+    state = {"complete": result.complete, "reason": result.reason, "statistics": result.statistics}
+    print(json.dumps(result.problem.fields() | place | state) if args.json else result)
+    if result.complete:
+        return 0
+    searching.say("the same command resumes, without any restart=true")
+    return 130 if result.reason == INTERRUPTED else 3
+
+
 def execute(args: Namespace) -> int:
+    if args.plan is not None or args.part is not None:
+        return _part(args)
     deadline = Deadline(args.timeout)
     problem, *others = searching.problems(args, EXAMPLE, deadline)
     searching.stop_on_sigterm()

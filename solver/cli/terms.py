@@ -12,6 +12,7 @@ TERMS = {
     "witness": "a member of a class that meets your conditions as you gave them",
     "template": "what is known of each entry: +, -, 0, * for either sign, ? for anything",
     "journal": "the record of the finished cubes, from which a run resumes",
+    "plan": "a folder that fixes a search, and divides its cubes into numbered parts",
 }
 
 

@@ -17,7 +17,12 @@ _MARKS = {True: "ok", False: "FAILED", None: "skipped"}
 
 def configure(parser: Parser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="DIR", help="the folder that `run` or `collect` saved to")
+    add(
+        "folder",
+        type=Path,
+        metavar="DIR",
+        help="the folder that `run`, `count` or `collect` saved to",
+    )
     parser.add_switch("proofs", "also refute each cube with a solver, and check the proofs")
     add("--command", help=f'the solver that writes the proofs (default "{PROVER}")')
     add("--keep", type=Path, metavar="FOLDER", help="keep the formulas and the proofs there")

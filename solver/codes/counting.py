@@ -5,7 +5,7 @@ even binary code of dimension s is the residue of 2^(s(s+1)/2) self-dual codes (
 """
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from math import factorial, prod
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from solver.codes.code import Code, check_parameters, dimension
 from solver.errors import InputError
-from solver.native import _codes
+from solver.native import _codes, _invariants
 
 
 def monomials(m: int, n: int) -> int:
@@ -55,6 +55,13 @@ def containing_counts(m: int, matrices: NDArray[np.int8]) -> list[int]:
     except ValueError as error:
         raise InputError(f"{error} modulo {m}; choose an m that divides the weight") from None
     return [_containing(m, n, span_type) for span_type in types.tolist()]
+
+
+def containing_weighing(m: int, stack: NDArray[np.int8]) -> list[int]:
+    """The same, and quicker, for weighing matrices whose weight m divides."""
+    if m == 4:
+        return containing_counts(m, stack)
+    return list(map(partial(_containing, m, stack.shape[2]), _invariants.ranks(stack, m)))
 
 
 def containing_binary(n: int, rows: Iterable[int]) -> int:

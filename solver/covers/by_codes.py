@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from solver import codes
 from solver.codes.code import dimension
+from solver.codes.counting import containing_weighing
 from solver.covers import templates
 from solver.covers.cost import clique_seconds, product_chances, signed_group_order
 from solver.covers.cover import CandidateGraph, Certified, Cover, Need, room_for_rows
@@ -121,11 +122,11 @@ class CodeCover(Cover):
         sums = engine.map("cover", _labelled_rows, parts, lambda: ("counting the rows", None))
         listed = sum(count for _, count in sums)
         row = (np.arange(n) < k).astype(np.int8)[None, None]
-        if listed != (due := comb(n, k) * 2 ** (k - 1) * self.multiplicities(row)[0]):
+        if listed != (due := comb(n, k) * 2 ** (k - 1) * codes.containing_counts(self.m, row)[0]):
             raise Fault(f"the codes hold {listed} labelled rows, but the formula gives {due}")
 
     def multiplicities(self, stack: NDArray[np.int8]) -> list[int]:
-        return codes.containing_counts(self.m, stack)
+        return containing_weighing(self.m, np.ascontiguousarray(stack))
 
     def check_feasible(self) -> None:
         codes.check_feasible(self.m, self.n)

@@ -18,12 +18,10 @@ from solver.exchange.formats import instance_text
 from solver.exchange.manifest import Instance, Manifest, Settings
 from solver.planning.plan import Plan
 from solver.problem.stating import with_data
-from solver.runs import results
 from solver.runs.confirming import confirm
 from solver.runs.results import Classification
-from solver.runs.structured import derived
+from solver.runs.structured import save_with_derivation
 from solver.search.answers import AskedFormula, BadAnswer, Choice, read_models, solutions
-from solver.system.keeping import ORDINARY, make_way
 from solver.system.locking import locked
 from solver.work.engine import inline_engine, open_engine
 from solver.work.progress import Progress
@@ -185,12 +183,4 @@ def collect(folder: Path, progress: Progress) -> tuple[Classification, Path, Rou
             path.unlink()
             _set_aside(path.with_suffix(".out"))
         result = _classification(manifest, this, progress)
-        if plan.derived:
-            make_way(folder, result.settings | problem.fields())
-            (ordinary := folder / ORDINARY).mkdir(exist_ok=True)
-            make_way(ordinary, result.settings)
-            results.save(result, ordinary, listed=False)
-            result = derived(result, problem, inline_engine())
-        make_way(folder, result.settings)
-        problem.keep_data(folder)
-        return result, results.save(result, folder), this
+        return *save_with_derivation(result, plan, folder, inline_engine()), this

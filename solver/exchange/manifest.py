@@ -182,7 +182,7 @@ def load(folder: Path) -> Manifest:
         folder / NAME,
         FORMAT,
         VERSION,
-        if_missing="give the folder that `dump` wrote",
+        if_missing="give the folder that `dump` or `plan` wrote",
         if_damaged="is damaged or no manifest ({}); restore it, or dump to another folder".format,
     ) as data:
         if data["checksum"] != _checksum(data, [_compact(item) for item in data["instances"]]):

@@ -76,8 +76,8 @@ class Cube:
         """Without those that a quick test shows to be another cube's to find."""
     def orbit_sizes(self) -> list[int]:
         """The size of each orbit taken on the way from the root."""
-    def meetings(self, solutions: _Rows, /) -> list[tuple[list[int], int]]:
-        """Tallies the solutions by the numbers that divide those sizes; see cube/split.hpp.
+    def meetings(self, solutions: _Rows, /) -> list[tuple[list[int], list[int]]]:
+        """Groups the solutions' positions by the numbers that divide those sizes (cube/split.hpp).
 
         Those that a rule leaves to another cube are left out.
         """

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -47,8 +47,10 @@ class Plan:
 
     @classmethod
     def among(cls, problem: Problem, settings: Mapping[str, Any]) -> "Plan":
-        """Gives the plan that saved settings name, but with the default method."""
-        return cls(problem, settings.get("cover"), is_derived(problem, settings))
+        """Gives the plan that saved settings name. Those of a dump name no method."""
+        named = [each.name for each in fields(Method) if "splitting" in settings]
+        method = Method(**{name: settings[name] for name in named if name in settings})
+        return cls(problem, settings.get("cover"), is_derived(problem, settings), method)
 
     @property
     def search(self) -> "Plan":

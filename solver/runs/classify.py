@@ -3,9 +3,11 @@
 import math
 import os
 import time
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
 from solver import tuning
 from solver.classes import listing
@@ -20,8 +22,7 @@ from solver.problem.stating import Source, only, state_each
 from solver.runs import journal as journals
 from solver.runs import results
 from solver.runs.confirming import confirm
-from solver.runs.driver import Driver
-from solver.runs.jobs import classes_of
+from solver.runs.driver import Driver, rounded
 from solver.runs.request import Request, check_timeout
 from solver.runs.results import Classification
 from solver.search.method import Method
@@ -35,7 +36,7 @@ LIMITED = "the limit was reached"
 _LARGE_BYTES = 10**9
 
 
-def _new_plan(request: Request, progress: Progress) -> Plan:
+def new_plan(request: Request, progress: Progress) -> Plan:
     """Refuses a case that is out of reach, unless the request is ready for that."""
     problem, bounded = request.problem, request.timeout or request.limit
     racing = min(tuning.LONGEST_RACE, (request.timeout or math.inf) / 10)
@@ -108,10 +109,7 @@ def _search_and_list(request: Request, driver: Driver) -> tuple[Store, str | Non
     if not driver.search(request.limit):
         return listing.list_classes(problem, found.some(request.limit), False, engine), LIMITED
     if request.method.command:
-        parts = (classes_of(plan.labeller, problem.n, members) for members in found.members())
-        confirm(
-            plan, {key for part in parts for key in part.keys}, engine, repr(plan.method.command)
-        )
+        confirm(plan, found.all_keys(plan.labeller), engine, repr(plan.method.command))
     size = results.list_bytes(problem.n, problem.k, found.count)
     if request.out and request.listed and size > _LARGE_BYTES:
         engine.progress.note(
@@ -129,12 +127,8 @@ def _drive(request: Request, driver: Driver, began: float) -> Classification:
         driver.engine.pool.close()
         reason, found = str(stop) or INTERRUPTED, driver.found.count
         classes = listing.list_in_haste(request.problem, driver.found, 0.5)
-    statistics = {
-        name: round(value, 4) if name.endswith("seconds") else int(value)
-        for name, value in sorted(driver.effort.items())
-    }
-    statistics["journal_seconds"] = round(driver.journal.seconds, 4)
-    statistics["seconds"] = round(time.monotonic() - began, 4)
+    times = {"journal_seconds": driver.journal.seconds, "seconds": time.monotonic() - began}
+    statistics = rounded(driver.effort) | rounded(times)
     settings = driver.journal.settings or {}
     n, k = request.problem.n, request.problem.k
     return Classification(n, k, reason is None, classes, found, reason, settings, statistics)
@@ -199,7 +193,7 @@ def _followed(
         plan = Plan(request.problem, journal.settings["cover"], method=request.method)
         progress.note(f"resuming from {path}, with cover {plan.cover_name}")
     else:
-        plan = plan or _begun_derivation(request) or _new_plan(request, progress)
+        plan = plan or _begun_derivation(request) or new_plan(request, progress)
         if plan.derived:
             return _derived(request, plan, progress, began), None
         journal = stack.enter_context(closing(_begin(plan, request.out)))
@@ -275,6 +269,8 @@ def classify(
     unbiased: Source = None,
     group: Source = None,
     template: Source = None,
+    plan: str | os.PathLike[str] | None = None,
+    part: int | None = None,
 ) -> Classification:
     """The weighing matrices W(n,k) up to signed row and column permutations.
 
@@ -283,22 +279,34 @@ def classify(
     With `list=False` its classes stay on the disk, and are read as they are needed.
     `candidates`, `code`, `unbiased`, `group` and `template` are paths or arrays, and may settle n
     and k. With any of them, each class has a `witness` that meets them.
+    With `plan` and `part` it searches that part alone, and `collect` then gives the result.
 
     >>> classify(12, 6)
     <W(12,6): 8 classes>
     """
-    method = Method(backend, symmetry, engine, command, cube_size, rules)
-    folder = None if out is None else Path(out)
-    options = {"automorphism": automorphism, "structure": structure, "diagonal": diagonal}
-    tables = {"candidates": candidates, "code": code, "unbiased": unbiased, "group": group}
-    given = {"n": n, "k": k, "m": m, "under": under, "template": template, **options, **tables}
-    check_timeout(timeout)
-    deadline, shown = Deadline(timeout), Progress(progress)
-    problem = only(state_each(given, folder, deadline, shown.note))
-    request = Request(
-        problem, cover, method, jobs, folder, deadline.budget(), limit, scheduler, restart, list
-    )
-    result, _ = execute(request, shown)
+    options, shown = dict(locals()), Progress(progress)
+    if plan is None and part is None:
+        result, _ = execute(stated_request(options, shown), shown)
+    else:
+        from solver.parts.searching import run_part
+
+        result = run_part(options, _defaults_of_classify(), shown)
     if result.reason == INTERRUPTED:
         raise KeyboardInterrupt
     return replace(result, classes=result.classes[:]) if list else result
+
+
+def _defaults_of_classify() -> dict[str, Any]:
+    return {"n": None, "k": None, **(classify.__kwdefaults__ or {})}
+
+
+def stated_request(options: Mapping[str, Any], progress: Progress) -> Request:
+    """Takes some arguments of `classify`, by their names."""
+    given = _defaults_of_classify() | dict(options)
+    method = Method(*(given[each.name] for each in fields(Method)))
+    folder = None if given["out"] is None else Path(given["out"])
+    check_timeout(given["timeout"])
+    deadline = Deadline(given["timeout"])
+    problem = only(state_each(given, folder, deadline, progress.note))
+    way = problem, given["cover"], method, given["jobs"], folder, deadline.budget()
+    return Request(*way, *(given[name] for name in ("limit", "scheduler", "restart", "list")))

@@ -1,8 +1,7 @@
 """The search of a run: build the cover, then search its cubes and commit what they hold."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import overload
 
 from solver.classes.found import Found
@@ -19,7 +18,7 @@ from solver.work.engine import Engine
 _GRAPHS_HELD = 20_000
 
 
-class _Recorded(Sequence[CandidateGraph]):
+class Recorded(Sequence[CandidateGraph]):
     """The journal's graphs, read when they are needed: there may be millions."""
 
     def __init__(self, cover: Cover, journal: Journal) -> None:
@@ -39,6 +38,14 @@ class _Recorded(Sequence[CandidateGraph]):
         return self._cover.graph(self._journal.record(span))
 
 
+def rounded(effort: Mapping[str, float]) -> dict[str, float]:
+    """Gives the statistics of a result."""
+    return {
+        name: round(value, 4) if name.endswith("seconds") else int(value)
+        for name, value in sorted(effort.items())
+    }
+
+
 class Driver:
     """Each stage finishes or raises IncompleteError; `found` then holds classes committed."""
 
@@ -55,23 +62,13 @@ class Driver:
                 return graphs
             graphs.reverse()  # each is let go of once it is recorded
             self.journal.record_cover(graphs.pop().record() for _ in range(len(graphs)))
-        return _Recorded(self.cover, self.journal)
-
-    def _recall_classes(self) -> None:
-        """The journal holds members of classes. Their keys are this release's to compute."""
-        work = partial(jobs.classes_of, self.labeller, self.cover.n)
-        batches = self.journal.members(2000 * key_bytes(self.cover.n))
-
-        def status() -> tuple[str, None]:
-            return f"{self.found.count} classes read from the journal", None
-
-        for _, classes in self.engine.map("resuming", work, batches, status):
-            self.found.add(classes)
+        return Recorded(self.cover, self.journal)
 
     def search(self, limit: int | None) -> bool:
         """False if the limit was reached, even by the last cube; else every cube is done."""
         graphs = self.graphs()
-        self._recall_classes()
+        members = self.journal.members(2000 * key_bytes(self.cover.n))
+        self.found.read(self.labeller, members, self.engine)
         found, effort, queue = self.found, self.effort, Queue(self.engine, self.journal, graphs)
         model = jobs.Job(self.plan.method, [], {}, 0, limit=limit, labeller=self.labeller)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from solver import tuning
 from solver.classes.labeller import Classes, Labeller
 from solver.covers.cover import CandidateGraph
 from solver.errors import IncompleteError
-from solver.matrices.packed import Rows, from_bytes
+from solver.matrices.packed import Rows
 from solver.native._core import Cube, Walk
 from solver.search.backend import Effort
 from solver.search.method import SPLITTING, Method
@@ -68,12 +68,9 @@ class Outcome:
     classes: Classes = field(default_factory=Classes)
     cliques: dict[int, Fraction] = field(default_factory=dict)
     """In a recount: by graph, the labelled cliques that the cubes stand for."""
+    tallies: dict[int, list[list[Any]]] = field(default_factory=dict)
+    """In a count: by graph, the record of what the cubes add to the tally."""
     effort: Effort = field(default_factory=lambda: defaultdict(float))
-
-
-def classes_of(labeller: Labeller, n: int, members: bytes) -> Classes:
-    labeller.add(from_bytes(members, n), classes := Classes())
-    return classes
 
 
 class _Enough(Exception):

@@ -11,6 +11,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -166,16 +167,23 @@ class Journal:
             (text,) = self._db.execute("SELECT record FROM graphs WHERE id = ?", [graph]).fetchone()
         return json.loads(text)
 
-    def members(self, size: int) -> Iterator[bytes]:
-        """The matrices of the classes committed, in parts of `size` bytes: whole matrices."""
-        held, last = b"", 0
+    def committed(self) -> Iterator[bytes]:
+        """Gives the classes of each commit that had any."""
+        last = 0
         while True:
             with self._guard():
                 query = "SELECT rowid, matrices FROM classes WHERE rowid > ? ORDER BY rowid LIMIT 1"
                 row = self._db.execute(query, [last]).fetchone()
             if not row:
-                break
-            last, held = row[0], held + row[1]
+                return
+            last = row[0]
+            yield row[1]
+
+    def members(self, size: int) -> Iterator[bytes]:
+        """The matrices of the classes committed, in parts of `size` bytes: whole matrices."""
+        held = b""
+        for matrices in self.committed():
+            held += matrices
             whole = len(held) - len(held) % size
             yield from (held[at : at + size] for at in range(0, whole, size))
             held = held[whole:]
@@ -224,14 +232,15 @@ class Journal:
         self.pending.update(added)
         return added
 
-    def record_cover(self, records: Iterable[Any]) -> None:
-        """Enter the search, with each whole graph as a pending task."""
+    def record_cover(self, records: Iterable[Any], tasks: Iterable[Task] | None = None) -> None:
+        """Enter the search, with these tasks pending; by default, each whole graph."""
         with self._transaction() as db:
             db.execute("DELETE FROM steps")
             rows = enumerate(map(json.dumps, records))
             count = db.executemany("INSERT INTO graphs VALUES (?, ?)", rows).rowcount
-            for start in range(0, count, 10_000):
-                self._add_tasks(Task(i, (), 0, 1.0) for i in range(count)[start : start + 10_000])
+            waiting = (Task(i, (), 0, 1.0) for i in range(count)) if tasks is None else iter(tasks)
+            while self._add_tasks(islice(waiting, 10_000)):
+                pass
             self._seal += sum(
                 _checksum(text) for (text,) in db.execute("SELECT record FROM graphs")
             )

@@ -23,7 +23,7 @@ from solver.covers.cost import signed_group_order
 from solver.covers.cover import CandidateGraph, Cover
 from solver.errors import Fault
 from solver.matrices.packed import Rows, core, key_bytes, pack, to_keys
-from solver.runs.jobs import Job, Outcome, classes_of, leaves
+from solver.runs.jobs import Job, Outcome, leaves
 from solver.runs.journal import Journal
 from solver.runs.sharing import Queue
 from solver.search.method import Method
@@ -61,8 +61,8 @@ def _count(uncounted: frozenset[bytes], labelling: bool, job: Job) -> Outcome:
             keys = to_keys(job.labeller.forms(solutions))
             solutions = solutions[[key not in uncounted for key in keys]]
         images = prod(cube.orbit_sizes())
-        for meetings, count in cube.meetings(solutions):
-            numerators[graph][prod(meetings)] += images * count
+        for meetings, places in cube.meetings(solutions):
+            numerators[graph][prod(meetings)] += images * len(places)
 
     try:
         for graph, _, cube in leaves(job, outcome):  # noqa: B007
@@ -89,7 +89,7 @@ def labelled_cliques(
     """
     n, labeller, found = met or (1, Labeller(), Found(1, None))
     for members in journal.members(2000 * key_bytes(n)):
-        found.add(classes_of(labeller, n, members))
+        found.add(labeller.classes_of(n, members))
     work = partial(_count, frozenset(uncounted or ()), bool(met))
     if journal.stage == "cover":
         journal.record_cover(None for _ in graphs)

@@ -326,7 +326,8 @@ def _read(path: Path, content: bytes | None = None) -> Classification:
         path,
         FORMAT,
         VERSION,
-        if_missing="give the folder that `run` saved to",
+        if_missing="give the folder that `run` saved to"
+        + ", since a count has no list" * path.with_name("count.json").exists(),
         if_damaged="is not a saved run ({}); run the case again".format,
         object_hook=_compact,
         content=content,

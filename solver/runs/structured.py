@@ -18,17 +18,19 @@ from solver.classes.labeller import Classes, Labeller
 from solver.classes.store import PART, MatrixClass, Store
 from solver.errors import IncompleteError
 from solver.matrices.matrix import Matrix
-from solver.matrices.packed import pack
+from solver.matrices.packed import Rows, pack
 from solver.matrices.structure import structured_classes
+from solver.planning.plan import Plan
 from solver.problem.problem import Problem
-from solver.runs.results import Classification, stretch
+from solver.runs.results import Classification, save, stretch
+from solver.system.keeping import ORDINARY, make_way
 from solver.work.engine import Engine
 
 _PER_STEP = 20
 
 
-def _members(problem: Problem, stack: Matrix) -> tuple[Classes, int]:
-    """Gives the classes, each with its representative as its witness, and their number."""
+def members_of(problem: Problem, stack: Matrix) -> Rows:
+    """Gives the representatives of the structured classes within these ordinary ones."""
     wanted, n = problem.restriction, problem.n
     prime = wanted.automorphism if wanted.under else None
     found = [
@@ -37,9 +39,14 @@ def _members(problem: Problem, stack: Matrix) -> tuple[Classes, int]:
         for member in structured_classes(W, wanted.sign, bool(wanted.diagonal))
         if member.aut_order // 2 % (prime or 1) == 0
     ]
-    rows, classes = pack(np.array(found, np.int8).reshape(-1, n, n)), Classes()
+    return pack(np.array(found, np.int8).reshape(-1, n, n))
+
+
+def _members(problem: Problem, stack: Matrix) -> tuple[Classes, int]:
+    """Gives the classes, each with its representative as its witness, and their number."""
+    rows, classes = members_of(problem, stack), Classes()
     Labeller(congruent=True, witnessed=True).add(rows, classes)
-    return classes, len(found)
+    return classes, len(rows)
 
 
 def own_transposes(classes: Sequence[MatrixClass]) -> Iterator[Matrix]:
@@ -86,3 +93,18 @@ def derived(
     classes = structured_store(problem, ordinary.classes, engine, limit, folder)
     settings = ordinary.settings | problem.fields()
     return replace(ordinary, classes=classes, found=len(classes), settings=settings)
+
+
+def save_with_derivation(
+    result: Classification, plan: Plan, folder: Path, engine: Engine, listed: bool = True
+) -> tuple[Classification, Path]:
+    """Saves the result of the plan's search, and takes the plan's last step if it has one."""
+    if plan.derived:
+        make_way(folder, result.settings | plan.problem.fields())
+        (ordinary := folder / ORDINARY).mkdir(exist_ok=True)
+        make_way(ordinary, result.settings)
+        save(result, ordinary, listed=False)
+        result = derived(result, plan.problem, engine, folder=folder)
+    make_way(folder, result.settings)
+    plan.problem.keep_data(folder)
+    return result, save(result, folder, listed)

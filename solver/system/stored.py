@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.errors import InputError
 
-_MALFORMED = ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError
+_MALFORMED = ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError
 
 
 @contextmanager

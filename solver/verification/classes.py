@@ -85,7 +85,7 @@ class ClassChecks:
         self._records = Piles(_RECORD.itemsize, scratch)
         self._faults: Faults = {}
         self.holders = Holders()
-        self._closed = not result.problem.conditions
+        self._closed = result.complete and not result.problem.conditions
 
     def count(self) -> str:
         claimed, listed = self._result.found, len(self._result.classes)
@@ -108,7 +108,7 @@ class ClassChecks:
         for name, (number, text) in faults.items():
             self._faults[name] = min((number, text), self._faults.get(name, (number, text)))
 
-    def matrices(self, cover: Cover | None, version: int, memory: Memory) -> str:
+    def matrices(self, cover: Cover | None, version: int, memory: Memory | None) -> str:
         """`version` is that of the forms."""
         result, records = self._result, self._records
         total = len(result.classes)

@@ -114,7 +114,7 @@ def _shares(sign: int, hollow: bool, stack: Matrix) -> list[tuple[bytes, Fractio
 
 
 @dataclass
-class Counting:
+class PolarityCount:
     result: Classification
     ordinary: Classification
     engine: Engine

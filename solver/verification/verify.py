@@ -4,13 +4,14 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, nullcontext, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
 from solver.classes.found import Found
+from solver.counting import result as counts
 from solver.covers.cover import Certified, Cover
 from solver.errors import Fault, IncompleteError, InputError
 from solver.matrices.packed import NARROW_ORDER
@@ -29,7 +30,7 @@ from solver.verification.classes import ClassChecks
 from solver.verification.kept import Kept, open_kept
 from solver.verification.lists import check_lists, check_summary
 from solver.verification.notebook import Notebook, open_notebook
-from solver.verification.outcome import Check, Verification
+from solver.verification.outcome import Checks, Verification
 from solver.verification.proofs import prove
 from solver.verification.refuting import prover
 from solver.work.engine import Engine, TimeLimit, open_engine
@@ -57,19 +58,10 @@ class _Verifier:
         self.memory, self.forms_version = notebook.versioned_steps(
             "steps", forms.VERSION, [result.n, result.k, result.settings]
         )
-        self.checks: dict[str, Check] = {}
+        self.checks = Checks(engine.pool.abandon)
+        self.make = self.checks.make
         self.trusted: list[str] = []
         self.certified = Certified([], "")
-
-    def make(self, name: str, check: Callable[[], str], needs: Sequence[str] = ()) -> None:
-        if failed := [need for need in needs if not self.checks[need].ok]:
-            self.checks[name] = Check(name, None, f"not made: it rests on {', '.join(failed)}")
-            return
-        try:
-            self.checks[name] = Check(name, True, check())
-        except Fault as fault:
-            self.checks[name] = Check(name, False, str(fault))
-        self.engine.pool.abandon()  # a check that failed may have left work under way
 
     def _cover(self) -> Cover:
         return _plan_of(self.result, self.problem).cover
@@ -206,7 +198,7 @@ class _Verifier:
         self.trusted += verified.trusted
         self.make("structure", partial(members.check_structure, result))
         self.make("derivation", partial(members.check_derivation, result, ordinary, self.engine))
-        counting = polarities.Counting(result, ordinary, self.engine)
+        counting = polarities.PolarityCount(result, ordinary, self.engine)
         sound = ["structure", "derivation", *(f"ordinary {c.name}" for c in verified.checks)]
         self.make("double counting", counting.check, sound)
         self.trusted += ["the derivation from a very large group"] * bool(counting.uncounted)
@@ -228,6 +220,19 @@ class _Verifier:
         )
 
 
+@contextmanager
+def _resuming() -> Iterator[None]:
+    try:
+        yield
+    except TimeLimit as stop:
+        raise IncompleteError(f"{stop}; the same command goes on from there") from None
+    except OSError as error:
+        raise IncompleteError(
+            f"cannot use {error.filename or 'a file'} ({error.strerror}); free some disk space "
+            "or fix the permissions, and the same command goes on from there"
+        ) from error
+
+
 def verify(
     folder: str | os.PathLike[str],
     *,
@@ -240,7 +245,7 @@ def verify(
     restart: bool = False,
     progress: bool = False,
 ) -> Verification:
-    """Check the result that `run` or `collect` saved in a folder.
+    """Check the result that `run`, `count` or `collect` saved in a folder.
 
     The options are those of `python -m solver verify`. The result has `ok` and `checks`.
     Raises IncompleteError if the saved run is not a finished one, or if the checks are stopped;
@@ -254,6 +259,17 @@ def verify(
         raise InputError("keep= names the folder for the proofs; add proofs=true")
     program = prover(command) if proofs else None
     path = results.json_path(Path(folder))
+    if counted := counts.path_of(Path(folder)):
+        if proofs:
+            raise InputError("a count has no list for proofs to speak of; leave proofs=true out")
+        from solver.verification.counts import CountVerifier
+
+        with (
+            _resuming(),
+            open_notebook(counted, restart) as notebook,
+            open_engine(Progress(progress), jobs, scheduler, timeout) as engine,
+        ):
+            return CountVerifier(counted, engine, notebook, jobs, scheduler).run()
     result = results.load(path, list=False)
     problem = result.problem
     if not result.complete:
@@ -286,21 +302,14 @@ def verify(
                 restart=restart,
                 progress=progress,
             )
-    try:
-        with (
-            nullcontext() if keep is None or ordinary else open_kept(Path(keep), result) as kept,
-            open_notebook(path, restart) as notebook,
-            open_engine(Progress(progress), jobs, scheduler, timeout) as engine,
-        ):
-            verifier = _Verifier(result, path, engine, notebook)
-            with closing(verifier.classes):
-                if ordinary:
-                    return verifier.run_structured(ordinary, verified)
-                return verifier.run(program, kept)
-    except TimeLimit as stop:
-        raise IncompleteError(f"{stop}; the same command goes on from there") from None
-    except OSError as error:
-        raise IncompleteError(
-            f"cannot use {error.filename or 'a file'} ({error.strerror}); free some disk space "
-            "or fix the permissions, and the same command goes on from there"
-        ) from error
+    with (
+        _resuming(),
+        nullcontext() if keep is None or ordinary else open_kept(Path(keep), result) as kept,
+        open_notebook(path, restart) as notebook,
+        open_engine(Progress(progress), jobs, scheduler, timeout) as engine,
+    ):
+        verifier = _Verifier(result, path, engine, notebook)
+        with closing(verifier.classes):
+            if ordinary:
+                return verifier.run_structured(ordinary, verified)
+            return verifier.run(program, kept)

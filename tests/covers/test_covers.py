@@ -52,8 +52,8 @@ def test_the_sign_space_drops_no_solution_of_a_pattern(case):
             batches = []
             if cube := walk.next():
                 _core.list_cliques(cube, False, batches.append)
-            for meetings, count in (pair for batch in batches for pair in cube.meetings(batch)):
-                total += Fraction(count * math.prod(cube.orbit_sizes()), math.prod(meetings))
+            for meetings, places in (pair for batch in batches for pair in cube.meetings(batch)):
+                total += Fraction(len(places) * math.prod(cube.orbit_sizes()), math.prod(meetings))
         return total
 
     graphs = cover_graphs(choose_cover(*case, "supports"))

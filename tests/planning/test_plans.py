@@ -38,7 +38,8 @@ SKEW = Restriction(structure="skew")
 def test_a_plan_comes_back_from_its_settings(restriction, name, derived):
     plan = named(Problem(12, 6, restriction), name, Method())
     settings = json.loads(json.dumps(plan.settings()))
-    assert plan.derived == derived and Plan.among(Problem.among(settings), settings) == plan
+    assert plan.derived == derived and (again := Plan.among(Problem.among(settings), settings))
+    assert again.settings() == settings and again.derived == derived
 
 
 @pytest.mark.parametrize("row", MEASURED, ids=lambda row: row.cover)

@@ -90,5 +90,5 @@ def test_a_result_opens_whole_and_is_what_a_run_gives_now(folder, count, options
 def test_a_dump_with_conditions_is_collected(cli):
     done = collected(cli, "dump")
     due = solver.classify(candidates="dump/given-candidates-efd586fe9097.txt")
-    assert done.returncode == 0 and due.count
+    assert done.returncode == 0 and solver.collect("dump").count == due.count > 0
     assert np.array_equal(solver.load("dump").matrices, due.matrices)

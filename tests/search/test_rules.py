@@ -31,8 +31,8 @@ def searched(root, congruent, leaf=(2, 12), lex=False):
             native.list_cliques(cube, lex, batches.append)
         for batch in batches:
             keys.update(to_keys(Labeller(congruent).forms(cube.sifted(batch))))
-            for meetings, count in () if lex else cube.meetings(batch):
-                total += Fraction(count * math.prod(cube.orbit_sizes()), math.prod(meetings))
+            for meetings, places in () if lex else cube.meetings(batch):
+                total += Fraction(len(places) * math.prod(cube.orbit_sizes()), math.prod(meetings))
     return total, keys
 
 

@@ -44,7 +44,7 @@ def dropping(chance):
 
 def doubling(chance):
     place = chance.random()
-    return lambda items: [*items, items[int(place * len(items))]]
+    return lambda items: [*items, *items[int(place * len(items)) :][:1]]
 
 
 def in_the_graphs(change):

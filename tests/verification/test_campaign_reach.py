@@ -36,7 +36,9 @@ def solved(roots):
 
 def leave_solutions(roots):
     """Whether a rule tells double counting that some solution is another cube's."""
-    return any(sum(m for _, m in cube.meetings(some)) < len(some) for cube, some in solved(roots))
+    return any(
+        sum(len(m) for _, m in cube.meetings(some)) < len(some) for cube, some in solved(roots)
+    )
 
 
 def narrowed_by_the_seed(graph):

@@ -113,3 +113,45 @@ def test_the_whole_campaign(tmp_path):
     total, by_cover = campaign(24, tmp_path)
     assert total["failed verify"] >= 200 and not total["PASSED"]
     assert all(by_cover[cover]["failed verify"] for cover in EVERY)
+
+
+COUNTED = {
+    "codes": [(14, 8, "Z4"), (15, 9, "F3"), (16, 9, "F3")],
+    "supports": [(12, 8, "supports"), (14, 10, "supports")],
+    "partials": [(12, 8, "partials"), (14, 8, "partials")],
+}
+IN_A_COUNT = [
+    kind for kind, (_, covers) in KINDS.items() if "class " not in kind and "codes" in covers
+]
+
+
+def outcome_of_a_count(kind, cover, seed, folder):
+    chance = random.Random(f"{kind} {cover} {seed}")
+    (n, k, name), folder = chance.choice(COUNTED[cover]), folder / f"{kind} {cover} {seed}"
+    with pytest.MonkeyPatch.context() as patch:
+        KINDS[kind][0](patch, chance)
+        backend = chance.choice(["clique", "sat"])
+        try:
+            result = solver.count(n, k, cover=name, backend=backend, jobs=1, out=folder)
+        except solver.IncompleteError:
+            return "stopped run"
+        if not result.complete:
+            return "stopped run"
+        if result.aut_orders == solver.catalogued(n, k).aut_orders:
+            return "harmless"
+        return "PASSED" if solver.verify(folder, jobs=1).ok else "failed verify"
+
+
+@pytest.mark.parametrize("seeds", [1, pytest.param(8, marks=pytest.mark.slow)])
+def test_the_campaign_against_counts(tmp_path, seeds):
+    """These checks are weaker than those of a list, so a few faults may pass."""
+    total = Counter()
+    for kind in [*IN_A_COUNT, "partial dropped"]:
+        covers = [cover for cover in COUNTED if cover in KINDS[kind][1]][:seeds]
+        own = Counter(
+            outcome_of_a_count(kind, c, i, tmp_path) for c in covers for i in range(seeds)
+        )
+        print(f"{kind:28}", *(f"{name} {own[name]:<4}" for name in OUTCOMES))
+        total += own
+    print(total)
+    assert total["stopped run"] >= 3 * seeds and total["PASSED"] <= total.total() // 50

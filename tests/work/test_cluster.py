@@ -70,6 +70,8 @@ def test_a_cluster_gives_the_same_list_also_when_a_worker_is_killed(cluster, sta
     expected = catalogued(17, 9).matrices
     assert np.array_equal(solver.classify(17, 9, scheduler=address).matrices, expected)
     assert solver.classify(14, 8, cover="supports", scheduler=address).count == 66
+    counted = solver.count(16, 9, keep="aut_order > 50", scheduler=address, backend="clique")
+    assert counted.aut_orders == catalogued(16, 9).aut_orders and counted.kept
 
     process = start("run", "n=17", "k=9", f"scheduler={address}", "out=out")
     found = "SELECT total(length(matrices)) / (8 * 17) FROM classes"

@@ -103,11 +103,13 @@ RowOutput sifted(const Cube& cube, const RowInput<2>& solutions) {
 }
 
 auto tally(const Cube& cube, const RowInput<2>& solutions) {
-  std::map<std::vector<int>, int> counts;
+  std::map<std::vector<int>, std::vector<int>> places;
+  int place = 0;
   for_solutions(cube, solutions, [&](const Row* matrix) {
-    if (const auto met = meetings(cube, matrix)) ++counts[*met];
+    if (const auto met = meetings(cube, matrix)) places[*met].push_back(place);
+    ++place;
   });
-  return std::vector<std::pair<std::vector<int>, int>>(counts.begin(), counts.end());
+  return std::vector<std::pair<std::vector<int>, std::vector<int>>>(places.begin(), places.end());
 }
 
 }  // namespace

@@ -1,0 +1,1 @@
+"""Counting classes without a list, by the weights of double counting."""

@@ -1,0 +1,239 @@
+"""What a worker does in a count: it turns each solution into a known part of its class.
+
+In double counting, a solution stands for w pairs of a labelled graph and a matrix in it. The class
+of W has 2ⁿ n! / |Aut W| labelled matrices, and each lies in M(W) labelled graphs. So the numbers
+w |Aut W| / (2ⁿ n! M(W)) add up to 1 over the solutions in one class.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import partial
+from hashlib import blake2b
+from math import lcm, prod
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.classes.invariants import Batch, Column, Cost, Invariant, computed
+from solver.classes.labeller import Classes, Labeller
+from solver.classes.where import combinations
+from solver.counting.tally import MARKS, OWN_TRANSPOSE, Counting, Tally
+from solver.covers.cost import signed_group_order
+from solver.errors import IncompleteError, InputError
+from solver.matrices.packed import Rows, core, to_keys, unpack
+from solver.native import _invariants
+from solver.native._core import Cube
+from solver.planning.plan import Plan
+from solver.runs import jobs
+
+_AT_ONCE = 4096  # solutions
+_NAME_BYTES, _NOT_RIGID = 17, 255
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class _Named:
+    """Some matrices. A name is a digest that W and Wᵀ share, and then the side of W."""
+
+    rows: Rows
+    names: NDArray[np.uint8]
+    orders: NDArray[Any]
+    """Of the groups; 0 until it is known."""
+
+    @classmethod
+    def of(cls, rows: Rows, congruent: bool) -> "_Named":
+        """Most matrices of a long list have no symmetry, and a quick form shows that."""
+        names = np.full((len(rows), _NAME_BYTES), _NOT_RIGID, np.uint8)
+        if not congruent and len(rows):
+            quick = _invariants.rigid_forms(unpack(rows, rows.shape[1]))
+            names.ravel()[:] = np.frombuffer(quick, np.uint8)
+        rest, labeller = names[:, -1] == _NOT_RIGID, Labeller(congruent)
+        forms = labeller.forms(rows[rest]), labeller.transposed_forms(rows[rest])
+        slow = b"".join(map(_name, *map(to_keys, forms)))
+        names[rest] = np.frombuffer(slow, np.uint8).reshape(-1, _NAME_BYTES)
+        return cls(rows, names, np.where(rest, 0, 2).astype(object))
+
+    def __getitem__(self, places: NDArray[Any]) -> "_Named":
+        return _Named(self.rows[places], self.names[places], self.orders[places])
+
+    def __add__(self, other: "_Named") -> "_Named":
+        return _Named(
+            *map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+    @property
+    def sides(self) -> NDArray[np.uint8]:
+        return self.names[:, -1]
+
+    def with_orders(self, congruent: bool) -> "_Named":
+        unknown = self.orders == 0
+        self.orders[unknown] = np.array(Labeller(congruent).orders(self.rows[unknown]), object)
+        return self
+
+
+def _name(form: bytes, transposed: bytes) -> bytes:
+    side = OWN_TRANSPOSE if form == transposed else int(form > transposed)
+    return blake2b(min(form, transposed), digest_size=_NAME_BYTES - 1).digest() + bytes([side])
+
+
+def _sums(weights: NDArray[Any], numbers: Indices) -> NDArray[Any]:
+    """Adds up Python's integers, by their numbers from 0."""
+    sums = np.zeros(int(numbers.max()) + 1, object)
+    np.add.at(sums, numbers, weights)
+    return sums
+
+
+class Scales:
+    """Weighs solutions a batch at a time, so that memory does not follow the classes."""
+
+    def __init__(self, plan: Plan, counting: Counting, kept: Classes) -> None:
+        self._plan, self._kept, self._n = plan, kept, plan.problem.n
+        self._by, self._condition = counting.invariants(), counting.condition()
+        self.tallies = defaultdict[int, Tally](Tally)
+        """By graph. They still lack the factor `copies` / (2ⁿ n!)."""
+        self._batches: list[Rows] = []
+        self._waiting = 0
+        self._places = defaultdict[tuple[int, int, int], list[int]](list)
+        """For a graph, a numerator and a denominator, the waiting solutions with that weight."""
+
+    def add(self, graph: int, cube: Cube, solutions: Rows) -> None:
+        images, start = prod(cube.orbit_sizes()), self._waiting
+        for meetings, places in cube.meetings(solutions):
+            self._places[graph, images, prod(meetings)] += map(start.__add__, places)
+        self._batches.append(solutions)
+        self._waiting += len(solutions)
+        if self._waiting >= _AT_ONCE:
+            self.flush()
+
+    def _multiplicities(self, rows: Rows) -> NDArray[Any]:
+        counts = self._plan.cover.multiplicities(unpack(rows, self._n)) if len(rows) else []
+        if counts is None or None in counts:
+            raise InputError(
+                f"a class of {self._plan.problem} has too large a group to be weighed; use `run`"
+            )
+        return np.array(counts, object)
+
+    def _credited(self, met: _Named) -> tuple[_Named, Indices]:
+        """Gives the classes that count, each with the position of the one whose weight it gets."""
+        plan, labeller, sources = self._plan, self._plan.labeller, np.arange(len(met.rows))
+        if plan.derived:
+            from solver.runs.structured import members_of
+
+            sources = np.flatnonzero(met.sides == OWN_TRANSPOSE)
+            each = [members_of(plan.problem, unpack(met.rows[[i]], self._n)) for i in sources]
+            members = _Named.of(np.concatenate([met.rows[:0], *each]), congruent=True)
+            return members.with_orders(True), np.repeat(sources, list(map(len, each)))
+        if labeller.prime:
+            orders = Labeller(labeller.prime_by_congruence).orders(met.rows)
+            sources = np.flatnonzero([order // 2 % labeller.prime == 0 for order in orders])
+            return met[sources], sources
+        if labeller.transposes:  # a class that no graph holds is counted with its transpose
+            turned = core(self._n).transposes(met.rows)
+            unmet = np.flatnonzero(self._multiplicities(turned) == 0)
+            names = met.names[unmet]
+            names[:, -1] ^= 1
+            return met + _Named(turned[unmet], names, met.orders[unmet]), np.append(sources, unmet)
+        return met, sources
+
+    def _column(self, named: Invariant, classes: _Named) -> Column:
+        if named.cost is Cost.LISTED:
+            return classes.orders if named.name == "aut_order" else classes.sides == OWN_TRANSPOSE
+        problem = self._plan.problem
+        return computed(
+            named.name, Batch(unpack(classes.rows, self._n), problem.k, problem.congruent)
+        )
+
+    def _keep(self, classes: _Named) -> None:
+        """The dearer invariants are computed only for those that the others leave."""
+        known: dict[str, Column] = {}
+        for named in sorted(self._condition.invariants.values(), key=lambda named: named.cost):
+            if not len(classes.rows):
+                return
+            known[named.name] = self._column(named, classes)
+            left = self._condition.possible(known, len(classes.rows))
+            classes, known = classes[left], {name: column[left] for name, column in known.items()}
+        Labeller(self._plan.problem.congruent).add(classes.rows, self._kept)
+
+    def _enter(
+        self, classes: _Named, graphs: Indices, weights: NDArray[Any], denominators: NDArray[Any]
+    ) -> None:
+        values = [self._column(named, classes) for named in self._by]
+        examples, numbers = combinations(
+            [graphs, denominators, classes.orders, classes.sides, *values]
+        )
+        marks = classes.names[:, :4].copy().view("<u4")[:, 0].astype(object)
+        for i, weight, marked in zip(
+            examples, _sums(weights, numbers), _sums(weights * marks, numbers), strict=True
+        ):
+            tally, side = self.tallies[int(graphs[i])], int(classes.sides[i])
+            shown = (named.value(each[i]) for named, each in zip(self._by, values, strict=True))
+            tally.add((classes.orders[i], side, *shown), weight, denominators[i])
+            tally.add((MARKS, side), marked, denominators[i])
+
+    def flush(self) -> None:
+        places, batches = self._places, self._batches
+        self._places, self._batches, self._waiting = defaultdict(list), [], 0
+        if not places:
+            return
+        rows, sizes = (
+            np.concatenate(batches)[np.concatenate([*places.values()])],
+            [*map(len, places.values())],
+        )
+        if core(self._n).leading_weighing(rows, self._plan.problem.k) < len(rows):
+            raise IncompleteError(
+                "a matrix was found that is not a weighing matrix; please report it"
+            )
+        unit, congruent = lcm(*(below for _, _, below in places)), self._plan.labeller.congruent
+        graphs = np.repeat([graph for graph, _, _ in places], sizes)
+        weights = np.repeat(
+            np.array([above * unit // below for _, above, below in places], object), sizes
+        )
+        # Repeats within a batch are joined only to save time.
+        solutions = _Named.of(rows, congruent)
+        firsts, numbers = combinations([graphs, solutions.names.view(f"S{_NAME_BYTES}")[:, 0]])
+        met = solutions[firsts].with_orders(congruent)
+        weights, holders = _sums(weights, numbers) * met.orders, self._multiplicities(met.rows)
+        if not holders.all():
+            raise IncompleteError("a matrix was found that no graph should hold; please report it")
+        classes, sources = self._credited(met)
+        if len(sources):
+            self._enter(classes, graphs[firsts][sources], weights[sources], unit * holders[sources])
+        if self._condition.sql:
+            self._keep(classes)
+        core(self._n).forget_forms()  # the core's memory of them would outgrow all the rest
+
+
+def _confirm(cube: Cube, listed: int, command: str) -> None:
+    """An outside solver's UNSAT is only its word."""
+    solutions: list[Rows] = []
+    core(cube.n).list_cliques(cube, False, solutions.extend)
+    if listed != len(solutions):
+        raise IncompleteError(f"{command!r} gave a false UNSAT; start again with another solver")
+
+
+def count_cubes(plan: Plan, counting: Counting, job: jobs.Job) -> jobs.Outcome:
+    """`jobs.search` for a count. Its classes are those to keep."""
+    assert not job.method.lex and job.method.rules
+    began, outcome, backend = perf_counter(), jobs.Outcome(), job.method.make_backend()
+    scales, effort = Scales(plan, counting, outcome.classes), outcome.effort
+
+    def weigh(graph: int, cube: Cube, solutions: Rows) -> None:
+        effort["solutions"] += len(solutions)
+        scales.add(graph, cube, solutions)
+
+    for graph, _, cube in jobs.leaves(job, outcome):
+        before = effort["solutions"]
+        backend.solve(cube, False, partial(weigh, graph, cube), effort)
+        if job.method.command:
+            _confirm(cube, int(effort["solutions"] - before), job.method.command)
+    scales.flush()
+    for graph, tally in scales.tallies.items():
+        share, whole = job.graphs[graph].copies() / signed_group_order(plan.problem.n), Tally()
+        for line, total in tally.totals().items():
+            whole.add(line, *(total * share).as_integer_ratio())
+        outcome.tallies[graph] = whole.record()
+    effort["worker_seconds"] += perf_counter() - began
+    return outcome

@@ -1,0 +1,124 @@
+"""Divides a cover into parts of about equal work, each of which is a fair sample of the whole.
+
+A *piece* is a light graph, or some of the cubes of a heavy one. The pieces are dealt out like
+cards, so that each part gets many, from all over the cover, and the errors of the guesses cancel.
+"""
+
+import heapq
+import random
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from math import ceil, inf
+from time import process_time
+
+from solver import tuning
+from solver.covers.cover import CandidateGraph
+from solver.matrices.packed import core
+from solver.native._core import Cube
+from solver.planning.plan import Plan
+from solver.planning.probes import Prober
+from solver.runs.jobs import Task
+from solver.work.engine import Engine
+
+_PER_STEP = 16
+_SMALLEST = 100  # candidates; a cube with no more costs less to solve than to share
+
+
+def deal(weights: Sequence[float], hands: int) -> list[list[int]]:
+    """Gives each position, from the heaviest, to the lightest hand. Ties go by a seeded chance."""
+    chance, dealt = random.Random(0), [list[int]() for _ in range(hands)]
+    loads = [(0.0, hand) for hand in range(hands)]
+    for place in sorted(
+        chance.sample(range(len(weights)), len(weights)), key=lambda i: -weights[i]
+    ):
+        load, hand = loads[0]
+        dealt[hand].append(place)
+        heapq.heapreplace(loads, (load + weights[place], hand))
+    chance.shuffle(dealt)
+    return dealt
+
+
+def _probe(plan: Plan, graphs: Sequence[CandidateGraph]) -> tuple[list[float], float]:
+    start, prober = process_time(), Prober(plan)
+    return list(map(prober.seconds_of, graphs)), process_time() - start
+
+
+def _probed(plan: Plan, graphs: Sequence[CandidateGraph], engine: Engine) -> list[float] | None:
+    """Gives each graph's seconds; None if probing them all would take too much of the whole."""
+    order = random.Random(0).sample(range(len(graphs)), len(graphs))
+    steps = ([graphs[i] for i in order[at : at + 4]] for at in range(0, len(order), 4))
+    seconds, spent = list[float](), 0.0
+
+    def status() -> tuple[str, float]:
+        return f"{len(seconds)} of {len(graphs)} graphs probed", len(seconds) / len(graphs)
+
+    with closing(engine.ordered("parts", partial(_probe, plan), steps, status)) as results:
+        for guesses, took in results:
+            seconds, spent = seconds + guesses, spent + took
+            long = spent * len(graphs) / len(seconds) > tuning.LONGEST_RACE
+            if long and spent > max(1, tuning.RACE_SHARE * sum(seconds)):
+                return None
+    return [guess for _, guess in sorted(zip(order, seconds, strict=True))]
+
+
+def _shares(
+    plan: Plan, graphs: Sequence[CandidateGraph], probing: bool, engine: Engine
+) -> list[float]:
+    """Guesses each graph's part of the work. Some of it is spread evenly, as guesses fall short."""
+    if graphs[0].weighed:
+        guesses, trust = [float(graph.copies()) for graph in graphs], 0.9
+    else:
+        guesses, trust = (probing and _probed(plan, graphs, engine)) or [1.0] * len(graphs), 0.7
+    whole = sum(guesses)
+    return [trust * guess / whole + (1 - trust) / len(graphs) for guess in guesses]
+
+
+def _tasks(cube: Cube, whole: Task, most: float) -> Iterator[Task]:
+    """Cuts a task into some whose shares are at most `most`, as far as the cubes allow."""
+    split = core(cube.n).Split(cube) if cube.size > _SMALLEST else None
+    work = list(split.work()) if split else []
+    if not split or not work:
+        yield whole
+        return
+    left, scale = whole.share, whole.share / sum(work)
+    for number, each in enumerate(work):
+        if number and left <= most / 4:
+            yield whole._replace(first=number, share=max(left, scale * each))
+            return
+        task = Task(whole.graph, (*whole.path, number), 0, scale * each)
+        child = split.child(number) if task.share > most else None
+        yield from _tasks(child, task, most) if child else [task]
+        left -= task.share
+
+
+def _cut(rules: bool, step: list[tuple[int, CandidateGraph, float]]) -> list[list[Task]]:
+    """Cuts each graph into about so many pieces."""
+    pieces = []
+    for number, graph, count in step:
+        tasks = list(_tasks(graph.root(rules), Task(number, (), 0, 1.0), 1 / count))
+        hands = deal([task.share for task in tasks], min(len(tasks), ceil(count)))
+        pieces += [[tasks[i] for i in hand] for hand in hands]
+    return pieces
+
+
+def divide(
+    plan: Plan, graphs: Sequence[CandidateGraph], parts: int, engine: Engine, even: bool = True
+) -> list[list[Task]]:
+    """Gives the tasks of each part. Together they hold each cube once.
+
+    Parts that need not be `even` are quicker to make. A method that splits no graph cuts none here.
+    """
+    if not graphs:
+        return [[] for _ in range(parts)]
+    splits = plan.method.leaf()[1] < inf
+    shares = _shares(plan, graphs, even and splits, engine)
+    wanted = parts * (tuning.PIECES_A_PART if even else 2) * splits
+    heavy = [(i, graphs[i], wanted * share) for i, share in enumerate(shares) if wanted * share > 1]
+    pieces = [[Task(i, (), 0, 1.0)] for i, share in enumerate(shares) if wanted * share <= 1]
+    steps = (heavy[at : at + _PER_STEP] for at in range(0, len(heavy), _PER_STEP))
+    work = partial(_cut, plan.method.rules)
+    for cut in engine.ordered("parts", work, steps, lambda: ("cutting the heavy graphs", None)):
+        pieces += cut
+    weights = [sum(shares[task.graph] * task.share for task in piece) for piece in pieces]
+    return [sorted(task for i in hand for task in pieces[i]) for hand in deal(weights, parts)]
