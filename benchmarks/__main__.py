@@ -10,7 +10,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks import choosing, cluster, commands, existence, hadamard, release, scaling, search
+from benchmarks import (
+    choosing,
+    cluster,
+    commands,
+    counting,
+    existence,
+    hadamard,
+    release,
+    scaling,
+    search,
+)
 from benchmarks.bench import Bench
 
 TOOLS = "time", "timeout", "taskset", "gap", "cliquer", "nauty-shortg"
@@ -42,6 +52,9 @@ def main() -> None:
         "verify": scaling.verifying,
         "estimates": scaling.estimates,
         "simulation": cluster.simulation,
+        "count": counting.against_run,
+        "parts": counting.in_parts,
+        "array": cluster.simulated_parts,
     }
     if unknown := set(args.tables) - set(tables):
         parser.error(f"no table {unknown.pop()!r}; choose from {', '.join(tables)}")

@@ -15,21 +15,33 @@ from pathlib import Path
 from time import process_time
 from typing import Any, NamedTuple
 
+import solver
 from benchmarks import replay
 from benchmarks.bench import COVERS, Bench
 from benchmarks.measure import show
 from solver.classes import listing
 from solver.classes.found import Found
+from solver.counting.tally import Counting
+from solver.parts.dividing import divide
+from solver.parts.folder import write_plan
+from solver.parts.joining import join
+from solver.planning.plan import Plan
 from solver.problem.problem import Problem
 from solver.runs import jobs, results
 from solver.runs.journal import Journal
 from solver.runs.sharing import Queue
 from solver.search.method import Method
 from solver.work.cluster import DaskPool
-from solver.work.engine import Engine
+from solver.work.engine import Engine, inline_engine
 from solver.work.progress import Progress
 
 CASE = 18, 9
+LOADS = (
+    ("as measured", 1, 1),
+    ("100 times as many", 100, 1),
+    ("1000 times as long", 1, 1000),
+    ("10 times as many, 1000 times as long", 10, 1000),
+)
 _SLEEPERS = 64
 
 
@@ -175,6 +187,51 @@ def measure_costs(pool: SleepingPool) -> Costs:
     return Costs(small, (large - small) / 10**6, min(calls(1, 1000)[1] for _ in range(10)))
 
 
+def in_parts(load: Load, parts: int, scratch: Path) -> tuple[float, float, float]:
+    """Gives the seconds of `plan`, of the longest part and of `collect`, for a count.
+
+    The plan is really made, from copies of the graphs. The parts take the measured times of their
+    cubes. `collect` really joins so many files, each with as many totals as the whole case has.
+    """
+    plan, engine = (
+        Plan(Problem(*CASE), COVERS[CASE], method=Method(symmetry="cubes")),
+        inline_engine(),
+    )
+    trees, graphs = replay.loaded(load.file).trees, plan.cover.graphs(engine) * load.copies
+    start, out = process_time(), scratch / f"plan-{load.copies}-{load.scale}"
+    tasks = divide(plan, graphs, parts, engine)
+    folder = write_plan(out, plan, Counting(), graphs, tasks)
+    planning = process_time() - start
+    seconds = [replay.part_seconds(trees, own, load.scale) for own in tasks]
+    whole = solver.count(*CASE, cover=COVERS[CASE], backend="clique").tally.record()
+    for number in range(1, parts + 1):
+        folder.save_result(number, {"statistics": {}, "totals": whole, "kept": []})
+    start = process_time()
+    if not join(folder, engine, estimate=False, listed=False).complete:
+        raise RuntimeError("the parts were not joined")
+    return planning, max(seconds), process_time() - start
+
+
+def simulated_parts(bench: Bench) -> None:
+    file = bench.scratch / "replay"
+    trees = (
+        replay.loaded(file).trees
+        if file.exists()
+        else replay.measure(*CASE, COVERS[CASE], file).trees
+    )
+
+    def row(label: str, load: Load) -> list[object]:
+        total = load.copies * sum(tree.setup + load.scale * tree.seconds[-1] for tree in trees)
+        planning, longest, joining = in_parts(load, 1000, bench.scratch)
+        gains = total / (longest + joining), total / (planning + longest + joining)
+        times = (f"{seconds:.2f}" for seconds in (planning, longest, joining))
+        return [label, f"{total:.0f}", *times, *(f"{gain:.0f}" for gain in gains)]
+
+    headings = ["cubes", "seconds on one core", "`plan`", "longest part", "`collect`", "speed-up"]
+    rows = (row(label, Load(file, *sizes)) for label, *sizes in LOADS[1:])
+    show("A simulated count in 1000 parts", [*headings, "with `plan`"], rows)
+
+
 def simulation(bench: Bench) -> None:
     file = bench.scratch / "replay"
     cubes = sum(len(tree.paths) for tree in replay.measure(*CASE, COVERS[CASE], file).trees)
@@ -200,11 +257,9 @@ def simulation(bench: Bench) -> None:
             f"{many[1] - many[0]:.1f}",
         ]
 
-    kinds = ("as measured", 1, 1), ("100 times as many", 100, 1), ("1000 times as long", 1, 1000)
-    both = "10 times as many, 1000 times as long", 10, 1000
     headings = ["cubes", "seconds on one core", "64 workers", "1000 workers"]
     show(
         "Simulated speed-up, from the {} cubes of W({},{})".format(cubes, *CASE),
         [*headings, "their seconds of search", "and of listing"],
-        (row(label, Load(file, *sizes)) for label, *sizes in (*kinds, both)),
+        (row(label, Load(file, *sizes)) for label, *sizes in LOADS),
     )

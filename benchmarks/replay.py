@@ -133,6 +133,22 @@ def search(job: Job) -> tuple[Outcome, float]:
     return outcome, spent
 
 
+def part_seconds(trees: list[Tree], tasks: list[Task], scale: float) -> float:
+    """The tasks' graphs are copies of the trees, in turn. Each task pays for its graph's setup.
+
+    A task below a measured leaf is charged with the whole of that leaf.
+    """
+    seconds = 0.0
+    for task in tasks:
+        tree = trees[task.graph % len(trees)]
+        span = tree.span(task.path, task.first)
+        leaf = tree.paths[span.start - 1] if span.start and not span else None
+        if leaf is not None and task.path[: len(leaf)] == leaf:
+            span = range(span.start - 1, span.start)
+        seconds += tree.setup + scale * (tree.seconds[span.stop] - tree.seconds[span.start])
+    return seconds
+
+
 def label(shard: listing._Shard, each: float) -> tuple[listing._Labelled, float]:
     """A stand-in of the same size for the labelling of a shard."""
     lines = _core.compress(distinct(shard.keys).view(np.uint64))
