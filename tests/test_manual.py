@@ -55,8 +55,9 @@ def test_source_files_that_pages_and_comments_name_exist():
     assert not stale
 
 
-def test_the_tallies_of_the_manual(cli):
-    text = (ROOT / "docs/tables.md").read_text("utf-8")
+@pytest.mark.parametrize("page", ["tables.md", "counting.md"])
+def test_the_tallies_of_the_manual(cli, page):
+    text = (ROOT / "docs" / page).read_text("utf-8")
     examples = re.findall(r"(?s)```console\n\$ python -m solver (.*?)\n(.*?)```", text)
     assert examples
     for command, printed in examples:
