@@ -13,7 +13,7 @@ _Rows = NDArray[Any]
 _Perms = NDArray[np.uint8]
 _Numbers = NDArray[np.int64]
 _Counts = list[tuple[list[int], int]]
-_Family = tuple[int, int, int]  # see solver.covers.partials.Family
+_Family = tuple[int, int, int]  # see solver.covers.partials.SeedKind
 
 class Cube:
     """The matrices made of the chosen rows and `missing` pairwise orthogonal candidates.
