@@ -178,10 +178,8 @@ class Scales:
         self._places, self._batches, self._waiting = defaultdict(list), [], 0
         if not places:
             return
-        rows, sizes = (
-            np.concatenate(batches)[np.concatenate([*places.values()])],
-            [*map(len, places.values())],
-        )
+        rows = np.concatenate(batches)[np.concatenate(list(places.values()))]
+        sizes = list(map(len, places.values()))
         if core(self._n).leading_weighing(rows, self._plan.problem.k) < len(rows):
             raise IncompleteError(
                 "a matrix was found that is not a weighing matrix; please report it"

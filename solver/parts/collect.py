@@ -6,6 +6,7 @@ from pathlib import Path
 
 from solver.errors import InputError
 from solver.exchange import collect as dumps
+from solver.exchange import manifest
 from solver.parts import folder as folders
 from solver.parts.joining import Collected, join
 from solver.system.locking import locked
@@ -14,7 +15,8 @@ from solver.work.progress import Progress
 
 
 def is_plan(folder: Path) -> bool:
-    return (folder / folders.NAME).exists() or folder.name == folders.NAME
+    planned = (folder / folders.NAME).exists() or folder.name == folders.NAME
+    return planned and not (folder / manifest.NAME).exists()
 
 
 def check_dump_options(folder: Path, given: object) -> None:

@@ -19,9 +19,10 @@ from solver.problem.existence import obstruction
 from solver.problem.problem import Problem
 from solver.runs.journal import Journal
 from solver.search.clique import CliqueBackend
-from solver.search.method import Method
+from solver.search.method import SPLITTING, Method
 
 QUICK = {"backend": "clique", "jobs": 1}
+TOO_SLOW = (18, 9, "partials"), (18, 10, "partials"), (19, 9, "partials")
 
 
 def figures(result):
@@ -29,7 +30,7 @@ def figures(result):
 
 
 def suiting(n, k, seconds):
-    """The covers that serve a case, less those that a formula or their build puts out of reach."""
+    """The covers that serve a case, less those that a formula puts out of reach."""
     for name in ORDINARY_NAMES[1:]:
         with suppress(solver.InputError):
             (cover := named(Problem(n, k), name, Method()).cover).check_feasible()
@@ -39,7 +40,8 @@ def suiting(n, k, seconds):
 
 def cases(orders, seconds):
     every = ((n, k) for n in orders for k in range(1, n + 1) if not obstruction(n, k))
-    return [(n, k, cover) for n, k in every for cover in suiting(n, k, seconds)]
+    served = ((n, k, cover) for n, k in every for cover in suiting(n, k, seconds))
+    return [case for case in served if case not in TOO_SLOW]
 
 
 @pytest.mark.parametrize(("n", "k", "cover"), cases([1, 2, 7, 12, 13, 14], 1))
@@ -52,8 +54,6 @@ def test_each_cover_gives_the_figures_of_the_list(n, k, cover):
     ("n", "k", "cover"), [*cases(range(1, 20), 10), (20, 9, "F3"), (21, 9, "F3")]
 )
 def test_each_cover_gives_the_figures_of_the_catalogue(n, k, cover):
-    if (n, k, cover) in [(18, 10, "partials"), (19, 9, "partials"), (18, 9, "partials")]:
-        pytest.skip("the cover does not suit the case")
     counted, header = solver.count(n, k, cover=cover, backend="clique"), read_header(n, k)
     assert counted.aut_orders == [*map(tuple, header["aut_orders"])]
     if header["listed"]:
@@ -207,3 +207,9 @@ def test_a_count_of_another_case_is_set_aside(cli):
     counts = [json.loads(path.read_text())["k"] for path in Path("out").rglob("count.json")]
     assert sorted(counts) == [6, 8] and len([*Path("out").rglob("kept.txt")]) == 2
     assert "a count has no list" in cli("show", "out").stderr
+
+
+@pytest.mark.parametrize(("case", "marks"), [((14, 8), 145370993133), ((17, 9), 5022726327944)])
+def test_the_marks_are_those_of_stored_parts(case, marks):
+    """If the forms change, so must SPLITTING, or old parts would be joined with new ones."""
+    assert (SPLITTING, solver.count(*case, **QUICK).tally.marks()) == (3, marks)
