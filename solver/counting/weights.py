@@ -22,7 +22,8 @@ from solver.classes.where import combinations
 from solver.counting.tally import MARKS, OWN_TRANSPOSE, Counting, Tally
 from solver.covers.cost import signed_group_order
 from solver.errors import IncompleteError, InputError
-from solver.matrices.packed import Rows, core, to_keys, unpack
+from solver.matrices.matrix import Matrix
+from solver.matrices.packed import Rows, core, pack, to_keys, unpack
 from solver.native import _invariants
 from solver.native._core import Cube
 from solver.planning.plan import Plan
@@ -39,6 +40,7 @@ class _Named:
     """Some matrices. A name is a digest that W and Wᵀ share, and then the side of W."""
 
     rows: Rows
+    stack: Matrix
     names: NDArray[np.uint8]
     orders: NDArray[Any]
     """Of the groups; 0 until it is known."""
@@ -47,17 +49,17 @@ class _Named:
     def of(cls, rows: Rows, congruent: bool) -> "_Named":
         """Most matrices of a long list have no symmetry, and a quick form shows that."""
         names = np.full((len(rows), _NAME_BYTES), _NOT_RIGID, np.uint8)
+        stack = unpack(rows, rows.shape[1])
         if not congruent and len(rows):
-            quick = _invariants.rigid_forms(unpack(rows, rows.shape[1]))
-            names.ravel()[:] = np.frombuffer(quick, np.uint8)
+            names.ravel()[:] = np.frombuffer(_invariants.rigid_forms(stack), np.uint8)
         rest, labeller = names[:, -1] == _NOT_RIGID, Labeller(congruent)
         forms = labeller.forms(rows[rest]), labeller.transposed_forms(rows[rest])
         slow = b"".join(map(_name, *map(to_keys, forms)))
         names[rest] = np.frombuffer(slow, np.uint8).reshape(-1, _NAME_BYTES)
-        return cls(rows, names, np.where(rest, 0, 2).astype(object))
+        return cls(rows, stack, names, np.where(rest, 0, 2).astype(object))
 
     def __getitem__(self, places: NDArray[Any]) -> "_Named":
-        return _Named(self.rows[places], self.names[places], self.orders[places])
+        return _Named(*(column[places] for column in vars(self).values()))
 
     def __add__(self, other: "_Named") -> "_Named":
         return _Named(
@@ -67,6 +69,12 @@ class _Named:
     @property
     def sides(self) -> NDArray[np.uint8]:
         return self.names[:, -1]
+
+    def transposed(self) -> "_Named":
+        names, stack = self.names.copy(), self.stack.mT.copy()
+        assert (self.sides != OWN_TRANSPOSE).all()
+        names[:, -1] ^= 1
+        return _Named(pack(stack), stack, names, self.orders)
 
     def with_orders(self, congruent: bool) -> "_Named":
         unknown = self.orders == 0
@@ -108,8 +116,8 @@ class Scales:
         if self._waiting >= _AT_ONCE:
             self.flush()
 
-    def _multiplicities(self, rows: Rows) -> NDArray[Any]:
-        counts = self._plan.cover.multiplicities(unpack(rows, self._n)) if len(rows) else []
+    def _multiplicities(self, stack: Matrix) -> NDArray[Any]:
+        counts = self._plan.cover.multiplicities(stack)
         if counts is None or None in counts:
             raise InputError(
                 f"a class of {self._plan.problem} has too large a group to be weighed; use `run`"
@@ -123,7 +131,7 @@ class Scales:
             from solver.runs.structured import members_of
 
             sources = np.flatnonzero(met.sides == OWN_TRANSPOSE)
-            each = [members_of(plan.problem, unpack(met.rows[[i]], self._n)) for i in sources]
+            each = [members_of(plan.problem, met.stack[[i]]) for i in sources]
             members = _Named.of(np.concatenate([met.rows[:0], *each]), congruent=True)
             return members.with_orders(True), np.repeat(sources, list(map(len, each)))
         if labeller.prime:
@@ -131,20 +139,15 @@ class Scales:
             sources = np.flatnonzero([order // 2 % labeller.prime == 0 for order in orders])
             return met[sources], sources
         if labeller.transposes:  # a class that no graph holds is counted with its transpose
-            turned = core(self._n).transposes(met.rows)
-            unmet = np.flatnonzero(self._multiplicities(turned) == 0)
-            names = met.names[unmet]
-            names[:, -1] ^= 1
-            return met + _Named(turned[unmet], names, met.orders[unmet]), np.append(sources, unmet)
+            unmet = np.flatnonzero(self._multiplicities(met.stack.mT.copy()) == 0)
+            return met + met[unmet].transposed(), np.append(sources, unmet)
         return met, sources
 
     def _column(self, named: Invariant, classes: _Named) -> Column:
         if named.cost is Cost.LISTED:
             return classes.orders if named.name == "aut_order" else classes.sides == OWN_TRANSPOSE
         problem = self._plan.problem
-        return computed(
-            named.name, Batch(unpack(classes.rows, self._n), problem.k, problem.congruent)
-        )
+        return computed(named.name, Batch(classes.stack, problem.k, problem.congruent))
 
     def _keep(self, classes: _Named) -> None:
         """The dearer invariants are computed only for those that the others leave."""
@@ -193,7 +196,7 @@ class Scales:
         solutions = _Named.of(rows, congruent)
         firsts, numbers = combinations([graphs, solutions.names.view(f"S{_NAME_BYTES}")[:, 0]])
         met = solutions[firsts].with_orders(congruent)
-        weights, holders = _sums(weights, numbers) * met.orders, self._multiplicities(met.rows)
+        weights, holders = _sums(weights, numbers) * met.orders, self._multiplicities(met.stack)
         if not holders.all():
             raise IncompleteError("a matrix was found that no graph should hold; please report it")
         classes, sources = self._credited(met)

@@ -62,7 +62,7 @@ class Rule : public std::enable_shared_from_this<Rule> {
   virtual bool leaves(const Cube& /*cube*/, const Candidate* /*solution*/) const { return false; }
 
   // Double counting must tell them all: false if the solution is not this cube's to count. It may
-  // also correct `meetings`; see split.hpp.
+  // also set some of the `meetings`, which are all 0 until then; see split.hpp.
   virtual bool counts(const Cube& /*cube*/, const Candidate* /*solution*/,
                       std::vector<int>& /*meetings*/) const {
     return true;

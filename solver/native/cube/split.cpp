@@ -176,15 +176,17 @@ std::vector<const Cube*> lineage(const Cube& cube) {
 std::optional<std::vector<int>> meetings(const Cube& cube, const Row* matrix) {
   Candidate solution[kMaxOrder];
   cube.take_apart(matrix, solution);
-  std::vector<int> counts;
-  for (const Cube* below : lineage(cube)) {
-    const Split& split = *below->parent;
-    const auto taken = [&](Candidate c) { return split.rank(c) == below->taken; };
-    const bool alone = split.orbit_size(below->taken) == 1;
-    counts.push_back(alone ? 1 : int(std::count_if(solution, solution + cube.n, taken)));
-  }
+  const std::vector<const Cube*> path = lineage(cube);
+  std::vector<int> counts(path.size());  // the rules may set some, and the others stay 0
   for (const Rule::Held& rule : cube.rules)
     if (!rule->counts(cube, solution, counts)) return std::nullopt;
+  for (std::size_t level = 0; level < path.size(); ++level) {
+    if (counts[level]) continue;
+    const Split& split = *path[level]->parent;
+    const auto taken = [&](Candidate c) { return split.rank(c) == path[level]->taken; };
+    const bool alone = split.orbit_size(path[level]->taken) == 1;
+    counts[level] = alone ? 1 : int(std::count_if(solution, solution + cube.n, taken));
+  }
   return counts;
 }
 
