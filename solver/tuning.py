@@ -43,7 +43,8 @@ LONG_TAIL = 4  # the probes of a cover with a long tail count so many times
 DIRECT_HANDICAP = 2  # a direct search for a structure must seem so many times as quick
 
 # Parts.
-PIECES_A_PART = 32  # more even the parts out, but each must find its way to its cubes
+PIECES_A_PART = 8  # more would even the parts out, but each lists the rows of its graph again
+PIECES_OF_CODES = 32  # for those, that costs little
 
 # Memory.
 FOUND_BYTES = 64 << 20  # for the table that drops repeats; further classes wait on the disk

@@ -66,6 +66,9 @@ class SeedGraph(CandidateGraph):
         with room_for_rows(_BYTES_A_CANDIDATE, error) as most:
             return core(self.kind.n).seed_cube(self.kind, self._rows(), ruled, most)
 
+    def size(self) -> float:
+        return core(self.kind.n).seed_size(self.kind, self._rows())
+
     def copies(self) -> Fraction:
         return self.kind.labelled(self._rows())
 
@@ -118,12 +121,12 @@ class PartialCover(LevelCover):
     ) -> Sample[CandidateGraph]:
         """A few seeds with many candidates are most of the work, so those are drawn more often."""
         graphs, seconds, patience = [], 0.0, patience / len(self.families)
-        for family, sampler in zip(self.families, self._samplers, strict=True):
+        for sampler in self._samplers:
             seeds = sampler.sample(count, random, patience)
             pool, sizes, end = seeds.items, [], process_time() + patience / 4
             random.shuffle(pool)
             for seed, _ in pool:
-                sizes.append(core(self.n).seed_size(family.kind, family.table([seed])[0]) + 1000)
+                sizes.append(self.graph_of(seed).size() + 1000)
                 if process_time() > end:
                     break
             weights = np.array([each * len(pool) / len(sizes) for _, each in pool[: len(sizes)]])

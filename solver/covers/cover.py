@@ -47,6 +47,10 @@ class CandidateGraph(ABC):
     def root(self, ruled: bool = True) -> Cube:
         """Without `ruled`, nothing but orthogonality and the quotas narrows the candidates."""
 
+    def size(self) -> float:
+        """About how many candidates its root has."""
+        return self.root().size
+
     @abstractmethod
     def copies(self) -> Fraction:
         """How many labelled matrices (sets of rows up to sign) each of its cliques stands for."""

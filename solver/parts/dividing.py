@@ -6,22 +6,23 @@ cards, so that each part gets many, from all over the cover, and the errors of t
 
 import heapq
 import random
+import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from functools import partial
 from math import ceil, inf
-from time import process_time
+
+import numpy as np
 
 from solver import tuning
 from solver.covers.cover import CandidateGraph
 from solver.matrices.packed import core
 from solver.native._core import Cube
 from solver.planning.plan import Plan
-from solver.planning.probes import Prober
 from solver.runs.jobs import Task
 from solver.work.engine import Engine
 
 _PER_STEP = 16
+_EVEN_BY_CHANCE = 1000  # graphs a part; with so many, measuring them is not worth its time
 _SMALLEST = 100  # candidates; a cube with no more costs less to solve than to share
 
 
@@ -39,39 +40,27 @@ def deal(weights: Sequence[float], hands: int) -> list[list[int]]:
     return dealt
 
 
-def _probe(plan: Plan, graphs: Sequence[CandidateGraph]) -> tuple[list[float], float]:
-    start, prober = process_time(), Prober(plan)
-    return list(map(prober.seconds_of, graphs)), process_time() - start
+def _measures(graphs: Sequence[CandidateGraph]) -> list[tuple[float, float, float]]:
+    return [(1.0, float(graph.copies()), graph.size() ** 3.0) for graph in graphs]
 
 
-def _probed(plan: Plan, graphs: Sequence[CandidateGraph], engine: Engine) -> list[float] | None:
-    """Gives each graph's seconds; None if probing them all would take too much of the whole."""
-    order = random.Random(0).sample(range(len(graphs)), len(graphs))
-    steps = ([graphs[i] for i in order[at : at + 4]] for at in range(0, len(order), 4))
-    seconds, spent = list[float](), 0.0
+def _shares(graphs: Sequence[CandidateGraph], measuring: bool, engine: Engine) -> list[float]:
+    """Guesses each graph's part of the work.
 
-    def status() -> tuple[str, float]:
-        return f"{len(seconds)} of {len(graphs)} graphs probed", len(seconds) / len(graphs)
-
-    with closing(engine.ordered("parts", partial(_probe, plan), steps, status)) as results:
-        for guesses, took in results:
-            seconds, spent = seconds + guesses, spent + took
-            long = spent * len(graphs) / len(seconds) > tuning.LONGEST_RACE
-            if long and spent > max(1, tuning.RACE_SHARE * sum(seconds)):
-                return None
-    return [guess for _, guess in sorted(zip(order, seconds, strict=True))]
-
-
-def _shares(
-    plan: Plan, graphs: Sequence[CandidateGraph], probing: bool, engine: Engine
-) -> list[float]:
-    """Guesses each graph's part of the work. Some of it is spread evenly, as guesses fall short."""
+    A graph is heavy if its group is small, or if it has many candidates. Neither says all, so each
+    decides only some of the shares, and the rest is spread evenly.
+    """
     if graphs[0].weighed:
-        guesses, trust = [float(graph.copies()) for graph in graphs], 0.9
+        measures, trust = [(1.0, float(graph.copies()), 0.0) for graph in graphs], (0.1, 0.9, 0.0)
+    elif measuring:
+        steps = (graphs[at : at + _PER_STEP] for at in range(0, len(graphs), _PER_STEP))
+        results = engine.ordered("parts", _measures, steps, lambda: ("measuring the graphs", None))
+        measures, trust = [each for some in results for each in some], (0.3, 0.1, 0.6)
     else:
-        guesses, trust = (probing and _probed(plan, graphs, engine)) or [1.0] * len(graphs), 0.7
-    whole = sum(guesses)
-    return [trust * guess / whole + (1 - trust) / len(graphs) for guess in guesses]
+        return [1 / len(graphs)] * len(graphs)
+    table = np.array(measures)
+    shares = table / np.maximum(table.sum(axis=0), sys.float_info.min) @ trust
+    return list(map(float, shares / shares.sum()))
 
 
 def _tasks(cube: Cube, whole: Task, most: float) -> Iterator[Task]:
@@ -112,8 +101,9 @@ def divide(
     if not graphs:
         return [[] for _ in range(parts)]
     splits = plan.method.leaf()[1] < inf
-    shares = _shares(plan, graphs, even and splits, engine)
-    wanted = parts * (tuning.PIECES_A_PART if even else 2) * splits
+    shares = _shares(graphs, even and len(graphs) < _EVEN_BY_CHANCE * parts, engine)
+    each = tuning.PIECES_OF_CODES if graphs[0].weighed else tuning.PIECES_A_PART
+    wanted = parts * (each if even else 2) * splits
     heavy = [(i, graphs[i], wanted * share) for i, share in enumerate(shares) if wanted * share > 1]
     pieces = [[Task(i, (), 0, 1.0)] for i, share in enumerate(shares) if wanted * share <= 1]
     steps = (heavy[at : at + _PER_STEP] for at in range(0, len(heavy), _PER_STEP))

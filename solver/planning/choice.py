@@ -34,6 +34,7 @@ MEASURED = (
     Measured("F3", Need.ORDINARY, range(17, 25), (9,)),
     Measured("tetrads", Need.ORDINARY, (18, 20), (10,)),
     Measured("Z4", Need.ORDINARY, (20,), (12,)),
+    Measured("partials", Need.ORDINARY, (20,), (14,)),
     Measured("patterns", Need.STRUCTURE, range(16, 21), range(8, 14), fewest_zeros=6),
     Measured(DERIVED, Need.STRUCTURE, range(17, 65), range(1, 7)),
 )

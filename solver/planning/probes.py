@@ -120,14 +120,6 @@ class Prober:
             return False
         return sample is not None
 
-    def seconds_of(self, graph: CandidateGraph) -> float:
-        """Guesses the seconds that one graph takes, from a narrow probe."""
-        self._end = process_time() + tuning.LONGEST_RACE
-        try:
-            return self._descend(Sample([(graph, 1.0)], 0), 2, inf).seconds
-        except TimeoutError:
-            return 10 * tuning.LONGEST_RACE
-
     def _start(self) -> float:
         if (now := process_time()) > self._end:
             raise TimeoutError
