@@ -40,7 +40,10 @@ class Counting:
         return counting
 
     def condition(self) -> where.Predicate:
-        return where.Predicate() if self.keep is None else where.parse(self.keep)
+        try:
+            return where.Predicate() if self.keep is None else where.parse(self.keep)
+        except InputError as error:
+            raise InputError(str(error).replace("where=", "keep=", 1)) from None
 
     def invariants(self) -> list[Invariant]:
         return list(map(invariant, self.by))

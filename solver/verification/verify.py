@@ -270,7 +270,11 @@ def verify(
             open_engine(Progress(progress), jobs, scheduler, timeout) as engine,
         ):
             return CountVerifier(counted, engine, notebook, jobs, scheduler).run()
-    result = results.load(path, list=False)
+    if not path.exists() and path.with_name("plan.json").exists():
+        raise IncompleteError(
+            f"{folder} has a plan but no result yet; finish or `collect` it first"
+        )
+    result = results.load(Path(folder), list=False)
     problem = result.problem
     if not result.complete:
         raise IncompleteError(

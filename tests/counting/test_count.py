@@ -185,6 +185,7 @@ def test_a_case_that_a_theorem_rules_out(cli):
         ({"rules": False}, "no weights under rules=false"),
         ({"by": "class"}, "by its number"),
         ({"keep": "class < 4"}, "by its number"),
+        ({"keep": "rank3 >"}, "keep=, at character"),
         ({"by": ["rank4"]}, "prime modulus"),
         ({"limit": 3}, "belongs to `classify`"),
         ({"jobs": "two"}, "not an integer"),

@@ -105,6 +105,7 @@ def test_collect_names_the_parts_that_are_missing_damaged_or_foreign(cli, planne
     assert said["missing"] == [2, 3, 4, 5] and "not done: 2-5" in done.stderr
     assert all(why in done.stderr for why in ("damaged", "another plan", "result of part 6"))
     assert "INCOMPLETE" in cli("collect", "p").stdout and not [*Path("p").glob("c*.json")]
+    assert cli("verify", "p").returncode == 3
     run_parts("p", said["missing"])
     assert cli("collect", "p").stdout.endswith("W(16,9): 704 classes\n")
     assert len([*Path("p/parts").glob("earlier/*/*.json")]) == 2
