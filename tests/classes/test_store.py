@@ -19,7 +19,6 @@ from solver.matrices.canonical import class_keys
 from solver.matrices.packed import from_bytes, pack, unpack
 from solver.native import _core
 from solver.problem.problem import Problem
-from solver.runs.jobs import classes_of
 from solver.search.clique import CliqueBackend
 from solver.work import piles
 
@@ -71,7 +70,7 @@ def test_one_of_two_transposed_classes_is_stored_and_gives_both_back():
     labeller.add(pack(np.array(known.matrices)), classes := Classes())
     members = found.Found(16, None).add(classes)
     assert len(from_bytes(members, 16)) == (known.count + known.self_transpose) / 2 < known.count
-    assert classes_of(labeller, 16, members).keys == set(class_keys(known.matrices))
+    assert labeller.classes_of(16, members).keys == set(class_keys(known.matrices))
 
 
 def test_the_count_so_far_never_exceeds_the_classes(monkeypatch):
