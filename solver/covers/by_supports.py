@@ -71,7 +71,7 @@ class PatternGraph(CandidateGraph):
 
 class SupportCover(LevelCover):
     names = ("supports",)
-    signs_supports = fitted = True
+    fitted = True
 
     def __init__(self, problem: Problem, name: str | None = None) -> None:
         super().__init__(problem, name)
@@ -83,6 +83,9 @@ class SupportCover(LevelCover):
 
     def graph(self, record: Any) -> CandidateGraph:
         return PatternGraph(tuple(record))
+
+    def signs_supports(self, cube: Cube) -> bool:
+        return True
 
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         graphs, (weights,) = self.counted(engine, memory)

@@ -91,8 +91,6 @@ class Cover(ABC):
     """Whether its roots are the cubes of search/stems.py, which no formula can state."""
     each_once = False
     """If set, the search meets each class exactly once."""
-    signs_supports = False
-    """Whether a row's place is just its support, and the first row is all plus."""
 
     fitted = False
     """Whether the formulas for its seconds are fitted to runs. The others say little."""
@@ -118,6 +116,10 @@ class Cover(ABC):
     @abstractmethod
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         """Gives the graphs that `run` searches, and checks that none is missing. Raises Fault."""
+
+    def signs_supports(self, cube: Cube) -> bool:
+        """Tells whether a row's place there is just its support, and the first row is all plus."""
+        return False
 
     def multiplicities(self, stack: NDArray[np.int8]) -> Sequence[int | None] | None:
         """For each matrix, the number of labelled graphs that hold it; None if out of reach.

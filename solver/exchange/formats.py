@@ -46,7 +46,7 @@ def _symmetry(settings: Settings, cube: Cube) -> str:
         parts.append("none in the clauses; up to the graph's group, each solution is in a cube")
     elif settings.cube_size:
         parts.append("this is one cube of a split by the orbits of the graph's group")
-    if settings.plan.cover.signs_supports:
+    if settings.plan.cover.signs_supports(cube):
         parts.append("the signs of the columns make the first chosen row all plus")
     if settings.symmetry == "lex" and cube.group_order > settings.plan.problem.q:
         parts.append(
@@ -68,7 +68,7 @@ def _header(settings: Settings, label: str, cube: Cube) -> list[str]:
         prime = Need.of(cover.problem) == Need.AUTOMORPHISM and wanted.automorphism
         group = f"automorphism of order {prime}" if prime else "group"
         claim += f" that a prescribed {group} preserves"
-    if cube.places() and not cover.signs_supports:
+    if cube.places() and not cover.signs_supports(cube):
         claim += ", each row in its place" + f", that is {wanted.structure}" * bool(wanted.sign)
     elif cube.quotas and not graph:
         claim += " that uses each support as often as its quota says"

@@ -99,7 +99,7 @@ def cube_record(cube: Cube, settings: Settings) -> dict[str, Any]:
     chosen, rows = (json_rows(unpack(each, n), q) for each in (cube.chosen, cube.candidates))
     if is_plain(cube):
         return {"chosen": chosen, "rows": rows, "monomials": cube.generators().tolist()}
-    placed = not settings.plan.cover.signs_supports  # a row's place is not just its support
+    placed = not settings.plan.cover.signs_supports(cube)
     quotas, places = [] if placed else cube.quotas, cube.places()
     supports = unpack(from_integers((ones for ones, _ in quotas), n), n).tolist()
     record: dict[str, Any] = {

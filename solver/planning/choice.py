@@ -36,6 +36,7 @@ MEASURED = (
     Measured("parity", Need.ORDINARY, (20,), (11,)),
     Measured("Z4", Need.ORDINARY, (20,), (12,)),
     Measured("partials", Need.ORDINARY, (20,), (14,)),
+    Measured("twins", Need.ORDINARY, (22,), (16,)),
     Measured("patterns", Need.STRUCTURE, range(16, 21), range(8, 14), fewest_zeros=6),
     Measured(DERIVED, Need.STRUCTURE, range(17, 65), range(1, 7)),
 )

@@ -18,6 +18,7 @@ from solver.covers.by_plain import PlainCover
 from solver.covers.by_rows import RowCover
 from solver.covers.by_supports import SupportCover
 from solver.covers.by_tetrads import TetradCover
+from solver.covers.by_twins import TwinCover
 from solver.covers.cover import Cover, Need
 from solver.errors import InputError
 from solver.problem.problem import Problem
@@ -32,6 +33,7 @@ _ORDINARY: tuple[type[Cover], ...] = (
     SupportCover,
     PartialCover,
     TetradCover,
+    TwinCover,
     ParityCover,
     PlainCover,
 )
