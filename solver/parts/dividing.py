@@ -48,7 +48,8 @@ def _shares(graphs: Sequence[CandidateGraph], measuring: bool, engine: Engine) -
     """Guesses each graph's part of the work.
 
     A graph is heavy if its group is small, or if it has many candidates. Neither says all, so each
-    decides only some of the shares, and the rest is spread evenly.
+    decides only some of the shares, and the rest is spread evenly. Neither compares two kinds of
+    graph, so the kinds get equal totals.
     """
     if graphs[0].weighed:
         measures, trust = [(1.0, float(graph.copies()), 0.0) for graph in graphs], (0.1, 0.9, 0.0)
@@ -60,6 +61,8 @@ def _shares(graphs: Sequence[CandidateGraph], measuring: bool, engine: Engine) -
         return [1 / len(graphs)] * len(graphs)
     table = np.array(measures)
     shares = table / np.maximum(table.sum(axis=0), sys.float_info.min) @ trust
+    kinds = np.unique([type(graph).__name__ for graph in graphs], return_inverse=True)[1]
+    shares /= np.bincount(kinds, shares)[kinds]
     return list(map(float, shares / shares.sum()))
 
 

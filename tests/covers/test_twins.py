@@ -14,6 +14,8 @@ from solver.covers.by_twins import TwinCover
 from solver.errors import Fault
 from solver.matrices.packed import from_integers, unpack
 from solver.native import _core
+from solver.parts.dividing import divide
+from solver.planning.plan import Plan
 from solver.problem.problem import Problem
 from solver.work.engine import inline_engine
 
@@ -85,6 +87,15 @@ def test_a_lost_level_of_either_kind_fails_the_double_count(monkeypatch, step, t
     monkeypatch.setattr(_core, step, losing)
     with pytest.raises(Fault, match=f"{things} of 3 rows"):
         TwinCover(Problem(14, 8)).certify(inline_engine(), None)
+
+
+def test_a_plan_spreads_a_lone_pattern_over_all_its_parts():
+    plan = Plan(Problem(16, 10), "twins")
+    graphs = cover_graphs(plan.cover)
+    seeds = [graph for graph in graphs if isinstance(graph, SeedGraph)]
+    assert isinstance(graphs[-1], PatternGraph) and len(seeds) > 20
+    parts = divide(plan, [graphs[-1], *seeds], 4, inline_engine())
+    assert all(any(task.graph == 0 for task in tasks) for tasks in parts)
 
 
 @pytest.mark.parametrize("case", [(12, 7), (12, 12), (2, 2)])
