@@ -41,8 +41,10 @@ def _has_twins(supports: Flags, k: int) -> Flags:
 
 
 class _Sifted(RowFamily):
-    """Leaves some classes out of a family. The others keep their weights, so a class must have
-    no member that grows into a wanted one."""
+    """Leaves classes out of a family, and the others keep their weights.
+
+    So an unwanted class must never grow into a wanted one.
+    """
 
     @abstractmethod
     def _wanted(self, supports: Flags) -> Flags: ...
@@ -100,8 +102,8 @@ class TwinCover(LevelCover):
     def certify(self, engine: Engine, memory: Memory | None) -> Certified:
         graphs, (seeds, patterns) = self.counted(engine, memory)
         detail = (
-            f"{len(seeds)} seeds with twins and {len(patterns)} patterns without, "
-            "each counted level by level"
+            f"the seeds with twins ({len(seeds)}) and the patterns without ({len(patterns)}) "
+            "are all there, counted level by level"
         )
         trusted = (
             "the proof that some seed keeps each class with twins",

@@ -379,7 +379,7 @@ def ordinary_skipped(patch, chance):
 CODES = ["codes", "structured codes"]
 BUILT = ["supports", "partials", "seeds", "template", "tetrads", "d6s and tetrads", "hadamard"]
 LISTED = [*CODES, "supports", "candidates", "code", "group"]
-OTHERS = ["orbits", "patterns", "derived", "orderly"]
+OTHERS = ["orbits", "patterns", "derived", "orderly", "twins"]
 IN_THE_CORE = list(dict.fromkeys([*CODES, *BUILT, *LISTED, *OTHERS]))
 PLAIN = ["complex", "plain"]  # the cover by plain cubes, for q above 2 and for real matrices
 EVERY = [*IN_THE_CORE, *PLAIN]
@@ -391,7 +391,7 @@ OF_SEVERAL_KINDS = ["d6s and tetrads", "orbits"]
 KINDS = {
     "graph dropped": (in_the_graphs(dropping), EVERY),
     "graph doubled": (in_the_graphs(doubling), EVERY),
-    "partial dropped": (partial_dropped, BUILT + PLAIN),
+    "partial dropped": (partial_dropped, [*BUILT, *PLAIN, "twins"]),
     "cube dropped": (in_the_cubes(cube_times(0)), EVERY),
     "cube doubled": (in_the_cubes(cube_times(2)), EVERY),
     "rows lost in cubes": (in_the_cubes(rows_lost), EVERY),

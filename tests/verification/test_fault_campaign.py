@@ -22,6 +22,7 @@ CASES = defaultdict(
     {
         "tetrads": [case for case in EVEN if case[1] % 2 == 0],
         "d6s and tetrads": [(20, 6)],
+        "twins": [(14, 4), (14, 8)],
         "hadamard": [(20, 20)],
         "orderly": [(15, 9)],
         "complex": [(8, 8, 4), (8, 8, 6), (10, 10, 4), (9, 9, 6), (8, 6, 4), (8, 7, 6)],
