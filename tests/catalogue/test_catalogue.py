@@ -16,6 +16,8 @@ from solver.catalogue.cases import CASES, PUBLISHED
 from solver.problem.existence import obstruction
 
 SEARCHED = [case for case in CASES if not obstruction(*case)]
+PRIMES = 2, 3, 5, 7, 11, 13, 17, 19
+COUNTED = [(22, 9)]
 CORRECTED = {(14, 4): 6, (15, 4): 3, (16, 10): 743, (17, 4): 2, (17, 16): 0}
 
 
@@ -132,12 +134,32 @@ def test_a_wrong_list_is_not_entered(cli):
     assert cli("catalogue", "part", "out=new").returncode == 3
 
 
-@pytest.mark.parametrize(("n", "k"), SEARCHED)
+@pytest.mark.parametrize(("n", "k"), [case for case in SEARCHED if case not in COUNTED])
 def test_each_entry_has_two_covers_or_one_checked_complete(n, k):
     evidence = store.read_header(n, k)["evidence"]
     checks = [set(known["checks"]) for known in evidence.values()]
     assert any("double counting" in made for made in checks)
     assert len(evidence) > 1 or "completeness" in checks[0]
+
+
+@pytest.mark.parametrize(("n", "k"), COUNTED)
+def test_each_count_has_had_every_check_of_a_count(n, k):
+    header = store.read_header(n, k)
+    (known,) = header["evidence"].values()
+    assert header["counted"] and known["checks"] == ["completeness", "sample"]
+    due = {p: sum(c for a, c in header["aut_orders"] if a // 2 % p == 0) for p in PRIMES}
+    agreed = {part["prime"]: part["classes"] for part in header["automorphisms"]}
+    assert agreed == {prime: classes for prime, classes in due.items() if classes}
+
+
+@pytest.mark.parametrize(("n", "k"), COUNTED)
+def test_a_count_ships_the_classes_that_a_prescribed_automorphism_gives(n, k):
+    shipped = solver.catalogued(n, k, partial=True)
+    due = [c.matrix for c in shipped if c.aut_order % 5 == 0]
+    found = solver.classify(n, k, automorphism=5, backend="clique", jobs=1)
+    orders = store.read_header(n, k)["aut_orders"]
+    assert dict(found.aut_orders) == {a: count for a, count in orders if a % 5 == 0}
+    assert due and np.array_equal(found.matrices[: len(due)], due)
 
 
 def test_table_shows_the_evidence(cli):
