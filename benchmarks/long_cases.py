@@ -7,7 +7,7 @@ from benchmarks.measure import once, show, solver
 from solver.work.progress import duration
 
 CASES = {
-    **{f"W({n},{k})": (n, k) for n, k in [(20, 10), (22, 9), (22, 16), (24, 9), (22, 10)]},
+    **{f"W({n},{k})": (n, k) for n, k in [(20, 10), (24, 9), (22, 10)]},
     **{f"BH({n},{q})": (n, n, f"q={q}") for n, q in [(21, 3), (16, 4), (14, 6)]},
 }
 PARTS, SAMPLE = 128, (1, 2, 3)
@@ -25,8 +25,7 @@ def _times(middle: float, low: float, high: float) -> str:
 
 def estimates(bench: Bench) -> None:
     def row(name: str) -> list[object]:
-        seconds = 100 if name == "W(22,9)" else 20  # its codes alone take about 20
-        guess = _answer("estimate", *CASES[name], "backend=clique", f"sample={seconds}")
+        guess = _answer("estimate", *CASES[name], "backend=clique", "sample=20")
         if not guess["probes"]:
             return [name, guess["cover"], "unknown", 0]
         times = _times(guess["seconds"], guess["low"], guess["high"])

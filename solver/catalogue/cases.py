@@ -1,10 +1,8 @@
 """Which cases the catalogue holds, and what others have published for them."""
 
-EVERY_WEIGHT_TO = 19
+EVERY_WEIGHT_TO = 21
 
 CASES = [(n, k) for n in range(1, EVERY_WEIGHT_TO + 1) for k in range(1, n + 1)] + [
-    *((20, k) for k in range(1, 21) if k != 11),
-    *((21, k) for k in range(1, 22)),
     *((22, k) for k in (1, 2, 4, 5, 8, 9, 17, 18, 20)),
     *((24, k) for k in (*range(1, 8), 21, 22, 23, 24)),
     (26, 25),

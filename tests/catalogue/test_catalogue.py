@@ -17,7 +17,7 @@ from solver.problem.existence import obstruction
 
 SEARCHED = [case for case in CASES if not obstruction(*case)]
 PRIMES = 2, 3, 5, 7, 11, 13, 17, 19
-COUNTED = [(22, 9)]
+COUNTED = [(20, 11), (22, 9)]
 CORRECTED = {(14, 4): 6, (15, 4): 3, (16, 10): 743, (17, 4): 2, (17, 16): 0}
 
 
