@@ -64,7 +64,9 @@ class _Sifted(RowFamily):
 
 class SeedsWithTwins(_Sifted, PartialMatrices):
     def _wanted(self, supports: Flags) -> Flags:
-        return _overlap_in(supports, self.k) | (supports.shape[1] < self.depth)
+        if supports.shape[1] < self.depth:
+            return np.ones(len(supports), bool)
+        return _overlap_in(supports, self.k)
 
 
 class PatternsWithoutTwins(_Sifted, PartialPatterns):
