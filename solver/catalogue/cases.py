@@ -3,7 +3,7 @@
 EVERY_WEIGHT_TO = 21
 
 CASES = [(n, k) for n in range(1, EVERY_WEIGHT_TO + 1) for k in range(1, n + 1)] + [
-    *((22, k) for k in (1, 2, 4, 5, 8, 9, 17, 18, 20)),
+    *((22, k) for k in (1, 2, 4, 5, 8, 9, 16, 17, 18, 20)),
     *((24, k) for k in (*range(1, 8), 21, 22, 23, 24)),
     (26, 25),
     *((28, k) for k in (27, 28)),
